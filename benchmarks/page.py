@@ -10,7 +10,7 @@ from benchmarks.harness import launch_browser, serving
 from benchmarks.report import Row
 from benchmarks.timing import FORMULA, SCREEN, UsualWay, medians, timed, usual_way
 from hcdhz.player.assets import plotly_script
-from hcdhz.player.export import take_home_page
+from hcdhz.player.take_home.page import take_home_page
 from hcdhz.scene.link import from_link
 
 _LINK = f"?f=a=100;{FORMULA.format('a')}&x0=-1.2,1"

@@ -8,7 +8,7 @@ __all__ = ["FormulaError", "Status", "collection", "explore", "minimize", "parse
 if TYPE_CHECKING:
     from hcdhz.api import collection, minimize, scipy_method
     from hcdhz.formula import FormulaError, parse
-    from hcdhz.player.notebook import explore
+    from hcdhz.player.take_home.notebook import explore
     from hcdhz.solver import Status
 else:
     _HOMES = {
@@ -18,7 +18,7 @@ else:
         "collection": "api",
         "minimize": "api",
         "scipy_method": "api",
-        "explore": "player.notebook",
+        "explore": "player.take_home.notebook",
     }
 
     def __getattr__(name: str) -> object:

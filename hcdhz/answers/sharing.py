@@ -2,7 +2,7 @@
 
 from hcdhz.answers.question import Question
 from hcdhz.cache import Progress
-from hcdhz.player.export import take_home_page
+from hcdhz.player.take_home.page import take_home_page
 from hcdhz.player.packing import Json
 from hcdhz.scene import SceneError
 from hcdhz.scene.file import to_file

@@ -15,7 +15,7 @@ def add_arguments(export: argparse.ArgumentParser) -> None:
 
 def _export(arguments: argparse.Namespace) -> None:
     from hcdhz.cells.saving import save
-    from hcdhz.player.export import take_home_page
+    from hcdhz.player.take_home.page import take_home_page
     from hcdhz.scene.link import whole_scene
 
     save(arguments.file, take_home_page(whole_scene(arguments.link)).encode())

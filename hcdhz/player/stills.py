@@ -7,7 +7,7 @@ from hcdhz.figures.profile_page import ProfileOptions, picture
 from hcdhz.lessons.lesson import Lesson
 from hcdhz.methods.rows import who_restarts
 from hcdhz.player.cue import Cue, stage_cue
-from hcdhz.player.export import Still, lesson_page
+from hcdhz.player.take_home.page import Still, lesson_page
 from hcdhz.scene import Scene
 from hcdhz.scene.keys import with_keys
 from hcdhz.study.execution.measure import count

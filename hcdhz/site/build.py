@@ -15,10 +15,9 @@ from hcdhz.lessons.course import NAMES, lesson, linked_place, method_text, title
 from hcdhz.lessons.lesson import Lesson, read_lesson
 from hcdhz.player.assets import asset, plotly_script, script
 from hcdhz.player.cue import TABS, stage_cue
-from hcdhz.player.export import NO_SLIDERS
+from hcdhz.player.take_home.page import NO_SLIDERS
 from hcdhz.player.markup import player_css, player_html
-from hcdhz.player.packing import Json
-from hcdhz.player.pool import script_json
+from hcdhz.player.packing import Json, script_json
 from hcdhz.player.stills import profile_stills
 from hcdhz.scene import SceneError
 from hcdhz.scene.file import decode

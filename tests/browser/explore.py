@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import hcdhz
-from hcdhz.player.export import take_home_page
+from hcdhz.player.take_home.page import take_home_page
 from hcdhz.scene import Scene
 from hcdhz.scene.link import from_link
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from hcdhz.cli import main
 from hcdhz.player.cue import Cue
-from hcdhz.player.export import MOST_BYTES, Still, lesson_page
+from hcdhz.player.take_home.page import MOST_BYTES, Still, lesson_page
 from hcdhz.scene import Scene
 from tests.browser.explore import (
     ROSENBROCK,

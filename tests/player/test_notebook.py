@@ -9,7 +9,7 @@ import pytest
 import sympy
 
 import hcdhz
-from hcdhz.player import notebook
+from hcdhz.player.take_home import notebook
 from hcdhz.scene import Scene
 
 COLUMNS = {"t": [0, 1, 2], "y": [5.0, 3, 2]}

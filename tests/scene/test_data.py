@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from hcdhz.cells import Answers
-from hcdhz.player.export import take_home_page
+from hcdhz.player.take_home.page import take_home_page
 from hcdhz.scene import SceneError
 from hcdhz.scene.changes import CONSTANT, scene_keys
 from hcdhz.scene.data import MOST_COLUMNS, MOST_NUMBERS, MOST_ROWS, Data

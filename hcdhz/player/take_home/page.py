@@ -1,4 +1,4 @@
-"""The take-home page: one HTML file that plays a scene, or a whole lesson, with no Python and no network."""
+"""Putting the page together, and sharing its room between the stages."""
 
 import base64
 import gzip
@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from hcdhz.player.assets import asset, plotly_script, script
 from hcdhz.player.cue import Cue
-from hcdhz.player.grid import SliderGrid
-from hcdhz.player.katex import katex_parts
+from hcdhz.player.take_home.grid import SliderGrid
+from hcdhz.player.take_home.katex import katex_parts
 from hcdhz.player.markup import player_css, player_html
-from hcdhz.player.packing import Json
-from hcdhz.player.pool import Pool, script_json
+from hcdhz.player.packing import Json, script_json
+from hcdhz.player.take_home.pool import Pool
 from hcdhz.player.publishing import known_site
 from hcdhz.player.reading import reading_payload
 from hcdhz.scene import Scene

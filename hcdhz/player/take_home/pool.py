@@ -1,7 +1,8 @@
 """JSON in which every large part is stored once. Neighbouring settings often give the very same run."""
 
-import json
 from typing import Any
+
+from hcdhz.player.packing import script_json
 
 _SMALL = 24  # characters, below which a part is shorter than it would be to refer to it
 
@@ -35,8 +36,3 @@ class Pool:
 
     def text(self) -> str:
         return f"[{','.join(self._numbers)}]"
-
-
-def script_json(value: Any) -> str:
-    """In ASCII, and with no < that could close the script element that holds it."""
-    return json.dumps(value, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")

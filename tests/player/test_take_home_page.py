@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hcdhz
-from hcdhz.player.export import MOST_BYTES, take_home_page
+from hcdhz.player.take_home.page import MOST_BYTES, take_home_page
 from hcdhz.scene import Scene
 from hcdhz.scene.file import from_file
 from hcdhz.scene.keys import with_keys

@@ -10,9 +10,9 @@ from itertools import product
 from hcdhz.cache import no_progress
 from hcdhz.methods.numbers import write_number
 from hcdhz.player.cue import Cue
-from hcdhz.player.packing import Json
+from hcdhz.player.packing import Json, script_json
 from hcdhz.player.payload import field_payload, follow_radii, runs_payload, stage_payload
-from hcdhz.player.pool import Pool, script_json
+from hcdhz.player.take_home.pool import Pool
 from hcdhz.player.sliders import sliders_payload
 from hcdhz.player.views import views_payload
 from hcdhz.scene import Scene, SceneError

@@ -15,7 +15,7 @@ from hcdhz.api import as_start
 from hcdhz.cells import saving
 from hcdhz.formula import Objective, is_sympy, parse
 from hcdhz.methods.numbers import write_number
-from hcdhz.player.export import take_home_page
+from hcdhz.player.take_home.page import take_home_page
 from hcdhz.scene import Scene
 from hcdhz.scene.data import Data
 from hcdhz.scene.function import OwnFunction
