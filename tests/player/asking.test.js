@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Route } from "../../hcdhz/player/static/server.js";
-import { Session } from "../../hcdhz/player/static/session.js";
+import { Session, streamlitComponent } from "../../hcdhz/player/static/session.js";
 import { Grid, resolver } from "../../hcdhz/player/static/take-home/grid.js";
 
 function slowRoute() {
@@ -62,6 +62,22 @@ test("what was changed while the server was away is told to the session that beg
   assert.ok(!session.accepts(["an earlier page", 7]));
   assert.deepEqual(sent, [["a"], ["a"], ["a"]]);
   assert.ok(session.accepts([session.name, 1]));
+});
+
+test("a component is made once for its element, and ends only when that has left the page", () => {
+  const [root, heard] = [{ isConnected: true }, []];
+  const script = streamlitComponent("div", () => {
+    heard.push("made");
+    return { load: (data) => heard.push(data), dispose: () => heard.push("ended") };
+  });
+  const call = (data) => script({ data: [data, null], parentElement: { querySelector: () => root } });
+  const [overtaken, newest] = [call(1), call(2)];
+  overtaken();
+  call(3);
+  root.isConnected = false;
+  overtaken();
+  newest();
+  assert.deepEqual(heard, ["made", 1, 2, 3, "ended"]);
 });
 
 test("a take-home grid gives each setting its own runs, and a gap where there is none or it failed", () => {

@@ -66,9 +66,9 @@ export function streamlitComponent(selector, create) {
     session.trigger = setTriggerValue;
     if (session.accepts(served)) part.load(data);
     part.redraw?.();
+    // Streamlit also calls this when newer data overtakes a call, and the element then stays on the page.
     return () => {
-      part.dispose();
-      mounted.delete(root);
+      if (!root.isConnected && mounted.delete(root)) part.dispose();
     };
   };
 }

@@ -28,7 +28,6 @@ export class Profile {
     this.session = session;
     this.route = new Route(askServer, "profiles/profile");
     this.parts = { panels: part("panels"), verdict: part("verdict"), message: part("message") };
-    this.parts.panels.replaceChildren(); // Streamlit can start a script again in the element that it filled before
     this.sliders = new Sliders(part("sliders"), {
       move: (keys) => this.follow(keys),
       release: (keys) => this.letGo(keys),
