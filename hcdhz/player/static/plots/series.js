@@ -125,7 +125,7 @@ export const progressPlot = {
  * @param {string} title
  * @param {(view: View) => ?[number, string]} level the line to compare it with, and its label
  * @param {{log?: boolean, limits?: number[], marked?: (run: Run, k: number) => boolean}} options values beyond the
- *   limits are drawn at the plot's edge; marked steps get a filled dot
+ *   limits are drawn there, in a triangle that points their way; marked steps get a filled dot
  * @returns {Plot}
  */
 export function columnPlot(column, title, level, { log = false, limits = [-Infinity, Infinity], marked }) {
@@ -147,6 +147,12 @@ export function columnPlot(column, title, level, { log = false, limits = [-Infin
           marked(run, k) ? [frame.x.pixel(k + 1), frame.y.pixel(value)] : [],
         );
         pen.markers("circle", distinctPlaces(places, 2), run.steps > 150 ? 1.6 : 2.8, { fill: run.style.colour });
+      }
+      for (const [shape, limit] of [["triangle-down", limits[0]], ["triangle-up", limits[1]]]) {
+        const beyond = Array.from(values).flatMap((value, k) =>
+          value === limit && run.columns[column][k] !== limit ? [frame.x.pixel(k + 1), frame.y.pixel(value)] : [],
+        );
+        pen.markers(shape, distinctPlaces(beyond, 4), 4, { stroke: view.ink, width: 1.2 });
       }
       // A step that began afresh is no Wolfe step, so whatever its column says is set apart.
       const afresh = Array.from(run.columns.restart).flatMap((restart, k) =>

@@ -4,7 +4,7 @@ import { find } from "../draw/dom.js";
 import { formatApart, formatNumber, make, writeText } from "../draw/format.js";
 import { isFinished, numbersOf, RESTART, THETA, trialsOf, wolfeIntervals } from "../record.js";
 import { curveOf } from "./step-plots.js";
-import { directionFormula, fallback } from "./turn-words.js";
+import { directionFormula, fallback, ratioFormula } from "./turn-words.js";
 import { verdictWords } from "./words.js";
 
 /** @import { Run, View } from "../types.js" */
@@ -28,12 +28,13 @@ export function writeStepView(section, { run, step }) {
       : numbers?.restart === RESTART[restart ?? ""];
     if (restart === "NONE") item.textContent = `d₊ = ${directionFormula(run)}`;
     if (restart === "POWELL") item.textContent = `restart: d₊ = ${fallback(run)}₊`;
+    if (restart === "UPHILL") item.textContent = `uphill: d₊ = ${fallback(run)}₊`;
     item.setAttribute("aria-current", String(applies));
     item.hidden = (Boolean(theta) && !run.hybrid) || (item.classList.contains("hc-rare") && !applies);
   }
   const ratio = numbers && numbers.restart !== RESTART.AFRESH ? ` = ${formatNumber(numbers.overlap)}` : " at each step";
   const use = threshold === null ? `${run.method} ignores it.` : "Dots: restarts.";
-  writeText(find(section, ".hc-ratio"), `|g₊ᵀg|/‖g₊‖²${ratio}. ${use}`);
+  writeText(find(section, ".hc-ratio"), `${ratioFormula(run)}${ratio}. ${use}`);
 }
 
 /** @param {Run} run @param {number} step @param {string} search @returns {string} */
@@ -54,7 +55,13 @@ export function writeChecks(section, run) {
     const check = run.checks.find(({ column }) => column === card.dataset.column);
     card.hidden = !check;
     const [first, second] = card.querySelectorAll("p");
-    first.replaceChildren(...(check ? [make("strong", `${check.premise} `), check.hypotheses] : []));
-    second.replaceChildren(...(check ? [make("strong", `${check.verdict} `), check.conclusion] : []));
+    writeFinding(first, check?.premise, check?.hypotheses);
+    writeFinding(second, check?.verdict, check?.conclusion);
   });
+}
+
+/** @param {HTMLElement} paragraph */
+function writeFinding(paragraph, heading = "", words = "") {
+  paragraph.replaceChildren(make("strong", heading && `${heading} `));
+  writeText(paragraph.appendChild(make("span")), words);
 }

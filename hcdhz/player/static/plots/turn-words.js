@@ -19,6 +19,11 @@ export function fallback({ coefficients, model }) {
   return coefficients.length && model ? "−Hg" : "−g";
 }
 
+/** @param {Run} run @returns {string} what Powell's test compares with its threshold */
+export function ratioFormula({ model }) {
+  return model ? "|g₊ᵀHg|/g₊ᵀHg₊" : "|g₊ᵀg|/‖g₊‖²";
+}
+
 /** @param {Run} run @returns {string} */
 export function startWords(run) {
   const first = formatNumber(run.trials[0]);

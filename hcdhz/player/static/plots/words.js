@@ -2,7 +2,7 @@
 
 import { formatApart, formatNumber } from "../draw/format.js";
 import { RESTART, THETA, VERDICT, isFinished, numbersOf, trialsOf } from "../record.js";
-import { fallback, fixedStepWords, startWords, turnWords } from "./turn-words.js";
+import { fallback, fixedStepWords, ratioFormula, startWords, turnWords } from "./turn-words.js";
 
 /** @import { Run } from "../types.js" */
 
@@ -86,5 +86,5 @@ function restartWords(run, { restart, overlap }) {
   if (restart === RESTART.UPHILL) return `That direction would not descend, so ${fallback(run)} is taken instead.`;
   if (restart === RESTART.NONE || threshold === undefined) return run.coefficients.includes("beta") ? "No restart." : "";
   const [ratio, limit] = formatApart([overlap, threshold]);
-  return `Restart: |g₊ᵀg|/‖g₊‖² = ${ratio} ≥ ${limit}, so β goes unused and the new direction is ${fallback(run)}.`;
+  return `Restart: ${ratioFormula(run)} = ${ratio} ≥ ${limit}, so β goes unused and the new direction is ${fallback(run)}.`;
 }
