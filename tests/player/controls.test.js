@@ -52,11 +52,11 @@ test("a constant's stops move on at an end, unless they hold 0", () => {
   assert.ok(!keepsStops(["-2", "0", "2"], "7"));
 });
 
-test("undo takes back a spell of typing in one go, and a new change ends redo", () => {
-  const [history, spell] = [new SceneHistory(), {}];
+test("undo takes back a burst of typing in one go, and a new change ends redo", () => {
+  const [history, burst] = [new SceneHistory(), {}];
   const shown = (f) => [{ f }, {}];
   history.record(shown("x"));
-  for (const f of ["x^", "x^2"]) history.record(shown(f), spell);
+  for (const f of ["x^", "x^2"]) history.record(shown(f), burst);
   assert.deepEqual(history.go(-1), shown("x"));
   history.record(shown("x")); // the session's answer to the undo
   assert.equal(history.go(-1), null);

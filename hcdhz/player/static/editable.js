@@ -46,7 +46,7 @@ function attachUndo({ root, bar, life }) {
     const by = { z: event.shiftKey ? 1 : -1, y: 1 }[event.key.toLowerCase()];
     const target = /** @type {HTMLInputElement} */ (event.target);
     // A box in which the user is typing has an undo of its own.
-    const typing = root.contains(target) ? bar.spell : target.matches("input, textarea");
+    const typing = root.contains(target) ? bar.burst : target.matches("input, textarea");
     if (!by || !(event.ctrlKey || event.metaKey) || typing) return;
     event.preventDefault();
     go(by);

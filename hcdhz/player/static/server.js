@@ -7,6 +7,8 @@ import { unpack } from "./record.js";
 /** A question that the server would not answer. The message is a sentence for the user. */
 export class Refusal extends Error {}
 
+export const NO_ANSWER = "No answer came. Check the connection.";
+
 /**
  * Every page lies beside the routes, whatever path the app is served under.
  * @param {string} route such as "runs" or "maps/more"

@@ -93,7 +93,7 @@
  * @property {?Window} window
  * @property {?number} until
  *
- * @typedef {object} Host  what holds the player: the app, or a take-home page
+ * @typedef {object} Host  what holds the player: the dashboard, the site or a take-home page
  * @property {(route: string, question: any, signal?: AbortSignal) => Promise<any>} answer  null where it has none
  * @property {(keys: Keys) => void} commit  the host then loads the changed scene
  * @property {(number: number) => void} turn  go to a stage of the lesson

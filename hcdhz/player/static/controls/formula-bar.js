@@ -2,7 +2,7 @@
 
 import { find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
-import { Route } from "../server.js";
+import { NO_ANSWER, Route } from "../server.js";
 
 /** @import { Host, Keys } from "../types.js" */
 
@@ -47,9 +47,9 @@ export class FormulaBar {
     this.reading = null;
     /** What has been typed and not yet handed over. @type {Keys} */
     this.draft = {};
-    /** Stands for one stay in a box, from its first keystroke. @type {?object} */
-    this.spell = null;
-    /** The stay whose text was last handed over, so that undo can take it back in one go. @type {?object} */
+    /** Stands for the typing in one box, from its first keystroke until it is left. @type {?object} */
+    this.burst = null;
+    /** The burst whose text was last handed over, so that undo can take it back in one go. @type {?object} */
     this.handedOver = null;
     this.timer = 0;
     /** @type {any} */
@@ -70,7 +70,7 @@ export class FormulaBar {
   listenTo(box) {
     box.oninput = () => {
       this.draft[box.name] = box.value;
-      this.spell ??= {};
+      this.burst ??= {};
       this.fitRows();
       const keys = Object.fromEntries(this.boxes.map(({ name, value }) => [name, value]));
       this.reads.ask({ link: this.data?.boxes?.link, keys, typed: box.name }, (reading) => this.write(reading));
@@ -89,14 +89,14 @@ export class FormulaBar {
     const { draft } = this;
     this.draft = {};
     if (!Object.keys(draft).length) return;
-    this.handedOver = this.spell;
+    this.handedOver = this.burst;
     this.host.commit(draft);
   }
 
   /** The user has done, so a refusal may now speak up. */
   finish() {
     this.handOver();
-    this.spell = null;
+    this.burst = null;
     this.fitRows();
     if (this.reading) this.write(this.reading);
   }
@@ -104,7 +104,7 @@ export class FormulaBar {
   /** @param {Keys} keys that take the place of whatever was being typed */
   replace(keys) {
     this.draft = {};
-    this.spell = null;
+    this.burst = null;
     this.host.commit(keys);
   }
 
@@ -120,7 +120,7 @@ export class FormulaBar {
     if (data.boxes) {
       for (const box of this.boxes) {
         const text = data.boxes.texts[box.name];
-        if (box.value !== text && !(this.spell && box === document.activeElement)) box.value = text;
+        if (box.value !== text && !(this.burst && box === document.activeElement)) box.value = text;
       }
       find(this.root, "[name=x0]").setAttribute("placeholder", data.boxes.usualStart);
       this.preset.value = data.boxes.preset;
@@ -197,9 +197,9 @@ export class FormulaBar {
     this.fitEcho();
     if (document.fonts.status === "loading") document.fonts.ready.then(() => this.fitEcho());
     find(root, ".hc-reading-notes").textContent = reading.notes;
-    root.dataset.state = refusal ? (this.spell ? "unfinished" : "refused") : "read";
+    root.dataset.state = refusal ? (this.burst ? "unfinished" : "refused") : "read";
     const message = find(root, ".hc-refusal");
-    const loud = refusal && !this.spell;
+    const loud = refusal && !this.burst;
     message.setAttribute("role", loud ? "alert" : "note");
     message.replaceChildren(refusal?.message ?? "", loud ? " The picture shows the last usable input." : "");
     if (loud && refusal.pointer) message.append(make("pre", refusal.pointer));
@@ -224,6 +224,6 @@ export class FormulaBar {
     const answer = await this.host.answer("gradient", { link }).catch(() => null);
     const element = find(this.gradient, "div");
     if (link !== this.data?.boxes?.link) return;
-    this.typeset(element, answer?.latex ?? "\\text{No answer came. Check the connection.}", answer?.latex ?? "");
+    this.typeset(element, answer?.latex ?? `\\text{${NO_ANSWER}}`, answer?.latex ?? NO_ANSWER);
   }
 }

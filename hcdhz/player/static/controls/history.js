@@ -12,16 +12,16 @@ export class SceneHistory {
     this.scenes = [];
     this.place = -1;
     /** @type {unknown} */
-    this.spell = null;
+    this.burst = null;
   }
 
-  /** @param {Shown} shown @param {unknown} [spell] scenes of one spell, such as of typing, are undone together */
-  record(shown, spell = null) {
+  /** @param {Shown} shown @param {unknown} [burst] scenes of one burst, such as of typing, are undone together */
+  record(shown, burst = null) {
     if (JSON.stringify(shown) === JSON.stringify(this.scenes[this.place])) return;
-    const kept = spell !== null && spell === this.spell ? this.place : this.place + 1;
+    const kept = burst !== null && burst === this.burst ? this.place : this.place + 1;
     this.scenes = [...this.scenes.slice(0, kept), shown].slice(-MOST_SCENES);
     this.place = this.scenes.length - 1;
-    this.spell = spell;
+    this.burst = burst;
   }
 
   /** @param {number} by −1 to undo, 1 to redo @returns {boolean} */
@@ -32,7 +32,7 @@ export class SceneHistory {
   /** @param {number} by @returns {?Shown} */
   go(by) {
     if (!this.canGo(by)) return null;
-    this.spell = null;
+    this.burst = null;
     this.place += by;
     return this.scenes[this.place];
   }

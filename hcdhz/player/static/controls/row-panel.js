@@ -2,7 +2,7 @@
 
 import { closesOn, find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
-import { Route } from "../server.js";
+import { NO_ANSWER, Route } from "../server.js";
 
 /** @import { Data, Host, Keys } from "../types.js" */
 
@@ -170,8 +170,7 @@ export class RowPanel {
     this.reads.ask(
       { link: this.data?.link, key, text: changes[key] },
       () => this.commit(changes),
-      (refusal) =>
-        match ? this.commit({ add: match.name }) : this.write(null, refusal || "No answer came. Check the connection."),
+      (refusal) => (match ? this.commit({ add: match.name }) : this.write(null, refusal || NO_ANSWER)),
     );
   }
 

@@ -2,7 +2,7 @@
 
 import { copyText, find } from "../draw/dom.js";
 import { make, writeText } from "../draw/format.js";
-import { Route } from "../server.js";
+import { NO_ANSWER, Route } from "../server.js";
 import { download } from "./save.js";
 
 /** @import { Host, Keys, View } from "../types.js" */
@@ -70,7 +70,7 @@ export class IterateTable {
         this.asked = "";
         this.table.replaceChildren();
         this.worked.replaceChildren();
-        writeText(this.note, refusal || "No answer came. Check the connection.");
+        writeText(this.note, refusal || NO_ANSWER);
       },
     );
   }
@@ -126,7 +126,7 @@ export class IterateTable {
   async handOver({ dataset: { copy, format = "" } }) {
     find(this.pane, ".hc-menu[open]").removeAttribute("open");
     const answer = await this.host.answer("table", { ...this.subject, format }).catch(() => null);
-    if (!answer) return writeText(this.note, "No answer came. Check the connection.");
+    if (!answer) return writeText(this.note, NO_ANSWER);
     if (copy === undefined) return download(new Blob([answer.text], { type: "text/plain" }), EXTENSIONS[format]);
     writeText(
       this.note,

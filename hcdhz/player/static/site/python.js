@@ -20,6 +20,7 @@ import { Refusal } from "../server.js";
 
 // Python is asked to stop, and nearly always does. If it has not after so many milliseconds, it is replaced.
 const PATIENCE = 5000;
+const NOT_LOADED = "Python did not load, and this needs it.";
 
 /** Events go first and in their order. Then the newest question, since the hand is there; the sliders' curves go last. */
 export class Python {
@@ -55,7 +56,7 @@ export class Python {
   /** @param {string} route @param {unknown} question @param {AbortSignal} [signal] @returns {Promise<string>} JSON */
   ask(route, question, signal) {
     return new Promise((resolve, reject) => {
-      if (this.state === "failed") return reject(new Refusal("Python did not load, and this needs it."));
+      if (this.state === "failed") return reject(new Refusal(NOT_LOADED));
       /** @type {Job} */
       const job = { route, body: JSON.stringify(question), resolve, reject };
       signal?.addEventListener("abort", () => {
@@ -130,7 +131,7 @@ export class Python {
       return this.start();
     }
     this.become("failed", why);
-    for (const job of this.waiting.splice(0)) job.reject(new Refusal("Python did not load, and this needs it."));
+    for (const job of this.waiting.splice(0)) job.reject(new Refusal(NOT_LOADED));
   }
 
   /** @param {Python["state"]} state @param {string} [why] */

@@ -73,7 +73,7 @@ export class Screen {
     this.tools.load(tools);
     this.notify(page.notices);
     if (study) {
-      root.classList.add("hc-wordy", "hc-teaching");
+      root.classList.add("hc-stills", "hc-teaching");
       find(root, ".hc-session").hidden = true;
       writeLesson(find(root, ".hc-lesson"), study.cue, (number) => this.channel.tell("turn", number));
       return find(document, "#stills").append(...study.stills.map(still), make("p", study.note));

@@ -38,7 +38,7 @@ const host = {
     const link = find(document, "footer a");
     link.hidden = !stage.file;
     Object.assign(find(document, "#site"), { href: stage.site, hidden: !stage.site });
-    root.classList.toggle("hc-wordy", !stage.grid);
+    root.classList.toggle("hc-stills", !stage.grid);
     find(document, "[data-testid=grid-note]").textContent = stage.note;
     find(document, "#stills").replaceChildren(...resolve(stage.stills ?? []).map(still));
     if (!stage.grid) {
