@@ -2,8 +2,8 @@
 
 from hcdhz.answers.question import Question
 from hcdhz.cache import Progress
-from hcdhz.player.take_home.page import take_home_page
 from hcdhz.player.packing import Json
+from hcdhz.player.take_home.page import take_home_page
 from hcdhz.scene import SceneError
 from hcdhz.scene.file import to_file
 from hcdhz.show.comparison import run_scene

@@ -12,7 +12,8 @@ from hcdhz.figures.printed import DASHES, styled
 from hcdhz.figures.style import method_styles
 from hcdhz.scene.window import Window
 from hcdhz.show.comparison import Comparison
-from hcdhz.show.contours import contours, fit_window
+from hcdhz.show.contours import contours
+from hcdhz.show.framing import fit_window
 
 _MOST_NAMED, _MOST_POINTS = 8, 2000
 _ASPECT = 1.42

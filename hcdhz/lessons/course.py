@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from hcdhz.lessons.lesson import Lesson, read_lesson
+from hcdhz.lessons.lesson import Lesson, Stage, read_lesson
 from hcdhz.scene import Scene
 from hcdhz.scene.keys import complaints_about, with_usable_keys
 from hcdhz.scene.link import link_texts, read_link
@@ -30,9 +30,22 @@ class Place(NamedTuple):
     number: int  # counted from 0
     scene: Scene
 
+    @property
+    def entry(self) -> str:
+        """As a link's `lesson` names the stage."""
+        return f"{self.name}.{self.number + 1}"
+
+    def stage(self, own: Mapping[str, Lesson]) -> Stage:
+        return lesson(self.name, own).stages[self.number]
+
+
+def lesson(name: str, own: Mapping[str, Lesson] = {}) -> Lesson:
+    """`own` holds a lecturer's lessons, by their names."""
+    return own.get(name) or _ours(name)
+
 
 @cache
-def lesson(name: str) -> Lesson:
+def _ours(name: str) -> Lesson:
     return read_lesson((files("hcdhz.lessons") / "data" / f"{name}.toml").read_bytes())
 
 
@@ -53,7 +66,7 @@ def linked_place(wanted: str, link: str, own: Mapping[str, Lesson] = {}) -> tupl
     name = {str(number): known for number, known in enumerate(_NUMBERED, 1)}.get(name, name)
     if name not in (names := (*NAMES, *own)):
         return None, [f"There is no lesson {wanted[:20]}. The lessons are {', '.join(names)}."]
-    stages = (own.get(name) or lesson(name)).stages
+    stages = lesson(name, own).stages
     if not re.fullmatch("[0-9]{0,3}", stage) or not 1 <= int(stage or 1) <= len(stages):
         return Place(name, 0, stages[0].scene), [f"This lesson has stages 1 to {len(stages)}, and no {stage[:20]}."]
     number, texts = int(stage or 1) - 1, link_texts(link)

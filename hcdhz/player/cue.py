@@ -21,8 +21,8 @@ class Cue:
     text: str
     question: str = ""
     answer: str = ""
-    sliders: tuple[str, ...] = ()  # of sliders.SETTINGS and the formula's constants
-    tab: str = "run"  # or "step", "theory" or "table"
+    sliders: tuple[str, ...] = ()  # as in a Stage
+    tab: str = "run"  # one of TABS
     window: Window | None = None
     until: int | None = None  # the last step that is played
     starts: tuple[str, ...] = ()  # to choose from
@@ -35,7 +35,7 @@ class Cue:
 def stage_cue(whole: Lesson, number: int) -> Cue:
     stage = whole.stages[number]
     words = stage.text, stage.question, stage.answer
-    tab = "run" if stage.show in ("paths", "profile") else stage.show
+    tab = stage.show if stage.show in TABS else TABS[0]
     return Cue(
         whole.title, number, len(whole.stages), *words, stage.sliders, tab, stage.window, stage.until, stage.starts
     )

@@ -12,18 +12,12 @@ def player_html() -> str:
 
 
 def player_css() -> str:
-    return formula_row_css() + "".join(
-        asset(f"markup/{name}.css") for name in ("sliders", "player", "scoreboard", "table")
-    )
+    return styles("controls", "sliders", "player", "scoreboard", "table")
 
 
 def formula_row_html() -> str:
     return f'<div class="hc-controls">{asset("markup/formula-bar.html")}</div>'
 
 
-def formula_row_css() -> str:
-    return asset("markup/controls.css")
-
-
-def tools_css() -> str:
-    return formula_row_css() + asset("markup/tools.css")
+def styles(*names: str) -> str:
+    return "".join(asset(f"markup/{name}.css") for name in names)

@@ -20,7 +20,8 @@ from hcdhz.scene.keys import to_keys
 from hcdhz.scene.link import to_link
 from hcdhz.scene.window import Window
 from hcdhz.show.comparison import Comparison
-from hcdhz.show.contours import contours, fit_window, with_margin
+from hcdhz.show.contours import contours
+from hcdhz.show.framing import fit_window, with_margin
 from hcdhz.show.models import model_axes
 from hcdhz.show.searches import allowed_rises
 from hcdhz.show.steps import step_columns
@@ -127,6 +128,7 @@ def follow_radii(track: Track) -> Vector:
 
 def _run_payload(track: Track, score: ScoreRow, style: Style) -> Json:
     counts = (score["steps"], score["evaluations"], score["restarts"])
+    final = score["f"].replace("-", "−")
     return {
         "style": style._asdict(),
         "hybrid": track.result.trace.is_hybrid,
@@ -140,7 +142,7 @@ def _run_payload(track: Track, score: ScoreRow, style: Style) -> Json:
         "needed": track.result.nit if track.result.success else None,
         "outcome": track.result.status.label,
         "ending": score["outcome"],
-        "score": [*("–" if count is None else f"{count:,}" for count in counts), score["f"], score["outcome"]],
+        "score": [*("–" if count is None else f"{count:,}" for count in counts), final, score["outcome"]],
     }
 
 

@@ -71,12 +71,9 @@ def _changed_row(method: Method, key: str, text: str) -> Method:
         return _briefly_named(read_method(text))
     if key == "name":
         return replace(method, title=read_name(text))
-    if constant := method.direction.constants.get(key.removeprefix(CONSTANT)) if key.startswith(CONSTANT) else None:
-        rule = method.direction.text
-        return replace(
-            method,
-            direction=read_direction(rule[: constant.start] + write_number(read_number(text)) + rule[constant.end :]),
-        )
+    if key.startswith(CONSTANT) and (constant := method.direction.constants.get(key.removeprefix(CONSTANT))):
+        rule, number = method.direction.text, write_number(read_number(text))
+        return replace(method, direction=read_direction(rule[: constant.start] + number + rule[constant.end :]))
     if key not in METHOD_SETTINGS:
         raise ValueError(f"A row has no setting called {key[:40]}.")
     return method.with_own({key: text})
@@ -84,9 +81,8 @@ def _changed_row(method: Method, key: str, text: str) -> Method:
 
 def _briefly_named(method: Method) -> Method:
     """A name stands in every sentence about its row."""
-    return (
-        replace(method, title="My rule") if len(method.short_name) > _LONGEST_UNNAMED and not method.title else method
-    )
+    is_long = len(method.short_name) > _LONGEST_UNNAMED and not method.title
+    return replace(method, title="My rule") if is_long else method
 
 
 def _pinned(method: Method, scene: Scene) -> Method:

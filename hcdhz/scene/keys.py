@@ -1,12 +1,12 @@
 """A Scene as named pieces of text: the one spelling that links, files, presets and lessons share."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from hcdhz.methods import SETTINGS, Method, read_method, spelling_of
+from hcdhz.methods import SETTINGS, read_method, spelling_of
 from hcdhz.methods.directions import as_it_was_read
 from hcdhz.methods.numbers import read_whole
 from hcdhz.methods.rows import distinct, with_restarts_for
@@ -46,10 +46,6 @@ def _read_plane(text: str) -> tuple[int, ...] | None:
     return tuple(read_whole(part) for part in text.split(","))
 
 
-def _write_methods(methods: Iterable[Method]) -> list[str]:
-    return list(map(spelling_of, methods))
-
-
 _OF_THE_PROBLEM = {
     "f": _Key("formula", str, str),
     "data": _Key("data", read_data, lambda data: data.key if data else ""),
@@ -79,7 +75,7 @@ _GROUPS = (
 
 def to_keys(scene: Scene) -> Texts:
     texts = {name: key.write(getattr(scene, key.field)) for name, key in _FIELDS.items()}
-    texts |= texts_of(scene.shared) | {"method": _write_methods(scene.methods)}
+    texts |= texts_of(scene.shared) | {"method": list(map(spelling_of, scene.methods))}
     return {name: texts[name] for name in KEYS}
 
 

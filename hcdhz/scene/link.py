@@ -45,7 +45,7 @@ def link_problem(scene: Scene) -> str:
     """Why the link would not open this scene on another computer; empty if it would."""
     if scene.is_python:
         return "This scene runs a Python function, which a link cannot carry. Share the take-home page."
-    if scene.data and scene.data.key == scene.data.reference:
+    if scene.data and not scene.data.fits_a_link:
         return f"With {scene.data.rows:,} rows of data, a link would be too long. Share the scene file."
     if (length := len(to_link(scene))) > LONGEST:
         return f"At {length:,} characters, a link would be too long. Share the scene file."

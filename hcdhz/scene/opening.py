@@ -22,7 +22,7 @@ def contents_of(upload: Upload) -> bytes:
 
 
 def columns_used(scene: Scene) -> set[str]:
-    """None, if the scene cannot be run."""
+    """Empty if the scene cannot be run."""
     try:
         return set(scene.checked().objective().data_used)
     except SceneError:

@@ -40,6 +40,10 @@ class Comparison:
         return {method: end.kind for end in self.ends for method in end.methods}
 
     @property
+    def stalled(self) -> list[str]:
+        return [method for end in self.stalls for method in end.methods]
+
+    @property
     def cut_short(self) -> bool:
         """Whether the clock ended a run, which might go further another time."""
         return any(track.result.status is Status.TIME_SPENT for track in self.tracks)

@@ -86,7 +86,8 @@ def observed_order(track: Track) -> tuple[str, str]:
     gains = -np.diff(np.log(norms[-2 * half - 1 :]))
     early, late = gains[:half].sum(), gains[half:].sum()
     if min(early, late) > 0 and abs(late / early - 1) < _STEADY:
-        factor = f"{np.exp(-gains.mean()):.3g}"
+        digits = max(3, 1 - int(np.floor(np.log10(gains.mean()))))  # so that a slow run's factor does not read as 1
+        factor = f"{np.exp(-gains.mean()):.{digits}g}"
         return "Observed order 1.", f"Over the last {2 * half} steps ‖g‖ shrinks by a factor of {factor} a step."
     last = ", ".join(f"{norm:.1e}" for norm in norms[-4:])
     if gains[-3:].min() > 0:
@@ -94,8 +95,5 @@ def observed_order(track: Track) -> tuple[str, str]:
         if orders.min() > 1 + _STEADY and abs(orders[1] / orders[0] - 1) < _STEADY:
             return f"Observed order {orders[1]:.1f}.", f"The last values of ‖g‖ are {last}."
     if early > 0 and late > 1.5 * early:
-        return (
-            "Faster than linear.",
-            f"It speeds up, but too unevenly for one order: ‖g‖ = {last}.",
-        )
+        return "Faster than linear.", f"It speeds up, but too unevenly for one order: ‖g‖ = {last}."
     return "", "‖g‖ falls too unevenly in the last steps to show an order."

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import combinations
 from typing import TypedDict
 
 import numpy as np
@@ -12,8 +11,8 @@ from hcdhz.methods.settings import tested_norm
 from hcdhz.scene.function import PREFIX
 from hcdhz.scene.model import Scene
 from hcdhz.show.comparison import Comparison
-from hcdhz.show.contours import framed_points
 from hcdhz.show.endpoint import End
+from hcdhz.show.framing import framed_points
 from hcdhz.show.track import Track
 from hcdhz.solver import Status
 from hcdhz.solver.result import Vector
@@ -56,7 +55,6 @@ def scene_words(scene: Scene) -> str:
 
 
 class ScoreRow(TypedDict):
-    method: str
     steps: int
     evaluations: int
     restarts: int | None  # None for a method that has none
@@ -65,22 +63,14 @@ class ScoreRow(TypedDict):
 
 
 def score_rows(comparison: Comparison) -> list[ScoreRow]:
-    kinds, rows = comparison.end_kinds, []
-    kinds |= {method: "stalled at minimum" for end in comparison.stalls for method in end.methods}
+    kinds, rows = comparison.end_kinds | dict.fromkeys(comparison.stalled, "stalled at minimum"), []
     for track in comparison.tracks:
         result = track.result
         kind, final = kinds.get(track.name, ""), result.trace.f[-1] if track.runs_away else result.fun
+        f = "undefined" if np.isnan(final) else f"{final:.6g}"
+        outcome = _status_words(track)[0] if kind in ("", "undecided") else kind.replace("short", "stopped short")
         rows.append(
-            ScoreRow(
-                method=track.name,
-                steps=result.nit,
-                evaluations=result.nfev,
-                restarts=_restarts(track),
-                f="undefined" if np.isnan(final) else f"{final:.6g}",
-                outcome=_status_words(track)[0]
-                if kind in ("", "undecided")
-                else kind.replace("short", "stopped short"),
-            )
+            ScoreRow(steps=result.nit, evaluations=result.nfev, restarts=_restarts(track), f=f, outcome=outcome)
         )
     return rows
 
@@ -113,10 +103,9 @@ def outcome_sentences(comparison: Comparison) -> list[tuple[str, bool]]:
         sentences.append((_different_ends(comparison.ends, names), True))
     for end in comparison.stalls:
         sentences.append((f"{_listed(end.methods)} stopped {_at(_place(end, names))}{_STALLED}.", True))
-    stalled = {method for end in comparison.stalls for method in end.methods}
     failures: dict[str, list[str]] = {}
     for track in comparison.tracks:
-        if not track.result.success and track.name not in stalled:
+        if not track.result.success and track.name not in comparison.stalled:
             failures.setdefault(_status_words(track)[1], []).append(track.name)
     sentences += [(f"{_listed(methods)}: {message}", True) for message, methods in failures.items()]
     if failures.keys() & _OF_SCALE and comparison.scene.objective().data_used:
@@ -129,9 +118,8 @@ def suited_tolerance(comparison: Comparison) -> float | None:
     if early := [end.tolerance for end in comparison.ends if end.kind in _EARLY]:
         tight = min(tolerance or 0 for tolerance in early)
         return float(f"1e{math.floor(math.log10(tight))}") if 1e-150 < tight < comparison.scene.shared.gtol else None
-    stalled = {method for end in comparison.stalls for method in end.methods}
     # The tolerance changes no step, so each of these runs will pass the same least gradient again.
-    least = [track.result.trace.grad_norm.min() for track in comparison.tracks if track.name in stalled]
+    least = [track.result.trace.grad_norm.min() for track in comparison.tracks if track.name in comparison.stalled]
     return float(f"1e{math.ceil(math.log10(max(least)))}") if any(least) else None
 
 
@@ -190,9 +178,7 @@ def parting_step(comparison: Comparison) -> int | None:
     extent = np.ptp(framed_points(comparison)[:, shown], axis=0).max()
     steps = np.arange(max(len(path) for path in paths))
     held = [path[np.minimum(steps, len(path) - 1)] for path in paths]
-    apart = np.zeros(len(steps), dtype=bool)
-    for first, second in combinations(held, 2):
-        apart |= np.abs(first - second).max(axis=1) > _VISIBLE * extent
+    apart = np.ptp(held, axis=0).max(axis=1) > _VISIBLE * extent
     return int(apart.argmax()) if apart.any() else None
 
 

@@ -19,7 +19,7 @@ MOST_FRAMES = 200
 MOST_IN_A_SNAPSHOT = 128 * 128
 _SNAPSHOT_NUMBERS, _FEWEST_SNAPSHOTS = 100_000, 16
 _MOST_LISTED = 50  # up to this n, every iterate is kept for the download
-_MOST_TABULATED, _WIDTH_BEYOND = 20, 3  # coordinates
+MOST_TABULATED, FIRST_COORDINATES = 20, 3  # beyond that n, a table has only the first coordinates
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Follower:
         self._run, self._plane = run, plane
         self._path, self._gradients, self._directions = np.empty((3, last + 1, 2))
         self._iterates = np.empty((last + 1, n)) if n <= _MOST_LISTED else None
-        self._heads = np.empty((last + 1, 3, n if n <= _MOST_TABULATED else _WIDTH_BEYOND))
+        self._heads = np.empty((last + 1, 3, n if n <= MOST_TABULATED else FIRST_COORDINATES))
         self._lengths = np.empty(last + 1)
         self._frame_steps = thinned(last, MOST_FRAMES if n > 2 else 0)
         self._edges = np.arange(min(n, BINS)) * n // min(n, BINS)

@@ -11,14 +11,14 @@ from string import Template
 from markdown_it import MarkdownIt
 
 from hcdhz.figures.median import median_figure
-from hcdhz.lessons.course import NAMES, lesson, linked_place, method_text, titles
+from hcdhz.lessons.course import NAMES, Place, lesson, linked_place, method_text, titles
 from hcdhz.lessons.lesson import Lesson, read_lesson
 from hcdhz.player.assets import asset, plotly_script, script
 from hcdhz.player.cue import TABS, stage_cue
-from hcdhz.player.take_home.page import NO_SLIDERS
-from hcdhz.player.markup import player_css, player_html
+from hcdhz.player.markup import player_css, player_html, styles
 from hcdhz.player.packing import Json, script_json
 from hcdhz.player.stills import profile_stills
+from hcdhz.player.take_home.page import NO_SLIDERS
 from hcdhz.scene import SceneError
 from hcdhz.scene.file import decode
 from hcdhz.scene.link import page_pairs, to_link, whole_scene
@@ -43,17 +43,17 @@ def build_site(
     written_before(folder)
     texts, own = _own_lessons(lesson_files)
     explore, home = _opening(link, own)
-    stages = {
-        f"?lesson={name}.{number + 1}": (whole, number)
-        for name, whole in ({name: lesson(name) for name in NAMES} | own).items()
-        for number in range(len(whole.stages))
+    places = {
+        f"?lesson={place.entry}": place
+        for name in (*NAMES, *own)
+        for place in (Place(name, number, stage.scene) for number, stage in enumerate(lesson(name, own).stages))
     }
-    studies = {link: place for link, place in stages.items() if place[0].stages[place[1]].show == "profile"}
+    studies = {link: place for link, place in places.items() if place.stage(own).show == "profile"}
     packages, files = runtime.fetch(say), Files()
     with tempfile.TemporaryDirectory() as work:
         python = BrowserPython(Path(work), packages, say)
         say("Running the opening scene and the lessons.")
-        pages = python.stored_pages(texts, {link: link not in studies for link in (explore, home, *stages)})
+        pages = python.stored_pages(texts, {link: link not in studies for link in (explore, home, *places)})
         boot: Json = {
             "files": {
                 Path(name).stem: files.add(name, Path(work, file).read_bytes()) for name, file in _PYTHONS_FILES.items()
@@ -62,11 +62,11 @@ def build_site(
             "env": ENVIRONMENT,
             "lessons": texts,
         }
-    for link, (whole, number) in studies.items():
-        cue, scene = stage_cue(whole, number), whole.stages[number].scene
+    for link, (name, number, scene) in studies.items():
+        cue = stage_cue(lesson(name, own), number)
         stills = [still._asdict() for still in profile_stills(scene, cue)]
         pages[link] |= {"study": {"cue": cue.payload(), "stills": stills, "note": NO_SLIDERS}}
-    stored = _store(pages, files, [explore, home, *(link for link in stages if link.rpartition(".")[0][8:] in own)])
+    stored = _store(pages, files, [explore, home, *(link for link, place in places.items() if place.name in own)])
     site = {
         "home": home,
         "explore": explore,
@@ -106,12 +106,10 @@ def _opening(link: str, own: Mapping[str, Lesson]) -> tuple[str, str]:
         place, complaints = linked_place(wanted, link, own)
         if complaints or not place:
             raise ValueError(" ".join(complaints))
-        stage = (own.get(place.name) or lesson(place.name)).stages[place.number]
-        entry = f"{place.name}.{place.number + 1}"
+        stage = place.stage(own)
         is_as_written = place.scene == stage.scene or stage.show == "profile"
-        return to_link(opening_scene()), f"?lesson={entry}" if is_as_written else to_link(
-            place.scene, [("lesson", entry)]
-        )
+        home = f"?lesson={place.entry}" if is_as_written else to_link(place.scene, [("lesson", place.entry)])
+        return to_link(opening_scene()), home
     explore = to_link(whole_scene(link) if link.strip("? ") else opening_scene())
     return explore, explore
 
@@ -134,7 +132,7 @@ def _page(site: Json, files: Files, katex_package: Path, plotly: str) -> str:
 
     katex_css = re.sub(r"src:url\(fonts/([\w-]+\.woff2)\)[^;}]*", font, katex["dist/katex.min.css"].decode())
     return Template(asset("site/page.html")).substitute(
-        style=katex_css + player_css() + "".join(asset(f"markup/{name}.css") for name in ("alone", "tools", "site")),
+        style=katex_css + player_css() + styles("alone", "tools", "site"),
         tools=asset("markup/tools.html"),
         player=player_html(),
         lessons=asset("markup/lesson-list.html"),

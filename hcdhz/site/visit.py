@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from hcdhz.answers.explore import ANSWERS
 from hcdhz.answers.question import Question
 from hcdhz.cache import Progress
 from hcdhz.lessons.course import Place, lesson, linked_place
-from hcdhz.lessons.lesson import Lesson, read_lesson
+from hcdhz.lessons.lesson import read_lesson
 from hcdhz.player.cue import stage_cue
 from hcdhz.player.formula_bar import formula_bar
 from hcdhz.player.packing import Json
@@ -38,7 +38,7 @@ class Visit:
         """`lessons` is JSON: the texts of the lecturer's lesson files, by their names in a link."""
         self._own = {name: read_lesson(text.encode()) for name, text in json.loads(lessons).items()}
         self._editing = Editing.of_link("")
-        self._stage: tuple[str, int] | None = None
+        self._stage: Place | None = None  # as it was opened
 
     def answer(self, route: str, body: str, is_wanted: Callable[[str, float], bool]) -> tuple[str, str]:
         """How it went (answer, refusal or interrupted), and the JSON or the sentence."""
@@ -64,7 +64,7 @@ class Visit:
             self._hear(*json.loads(body))
             return self._page()
         if route == "picture":
-            cue = self._stage and stage_cue(self._lesson(self._stage[0]), self._stage[1])
+            cue = self._stage and stage_cue(lesson(self._stage.name, self._own), self._stage.number)
             return payload(run_scene(self._editing.scene, progress), cue, progress)
         return ANSWERS[route](Question.parse(body.encode()), progress)
 
@@ -81,9 +81,9 @@ class Visit:
         wanted = dict(page_pairs(link)).get("lesson")
         place, complaints = linked_place(wanted, link, self._own) if wanted else (None, [])
         if place:
-            stage = self._lesson(place.name).stages[place.number]
+            stage = place.stage(self._own)
             scene = stage.scene if stage.show == "profile" else place.scene  # only its own picture is stored
-            self._stage, self._editing = place[:2], Editing(scene, notices=tuple(complaints))
+            self._stage, self._editing = place, Editing(scene, notices=tuple(complaints))
         else:
             opened = Editing.of_link(link)
             self._stage, self._editing = None, replace(opened, notices=(*complaints, *opened.notices))
@@ -91,24 +91,16 @@ class Visit:
     def _page(self) -> Json:
         """All but the picture, which takes longer and may be stored."""
         editing, scene = self._editing, self._editing.scene
-        keys: Mapping[str, str] = {}
-        if self._stage:
-            name, number = self._stage
-            keys = {"lesson": f"{name}.{number + 1}"}
-            bar, tools = (
-                {"reading": reading_payload(scene)},
-                lesson_tools(self._lesson(name), Place(name, number, scene)),
-            )
+        if stage := self._stage:
+            bar = {"reading": reading_payload(scene)}
+            tools = lesson_tools(lesson(stage.name, self._own), stage._replace(scene=scene))
         else:
             bar, tools = formula_bar(editing), scene_tools(editing)
         return {
-            "address": to_link(scene, keys.items()),
+            "address": to_link(scene, [("lesson", stage.entry)] if stage else []),
             "notices": editing.notices,
             "bar": bar,
             "tools": tools,
             "picker": picker_payload(),
-            "longData": scene.data.key if scene.data and scene.data.key == scene.data.reference else "",
+            "longData": scene.data.key if scene.data and not scene.data.fits_a_link else "",
         }
-
-    def _lesson(self, name: str) -> Lesson:
-        return self._own.get(name) or lesson(name)

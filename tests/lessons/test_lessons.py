@@ -9,8 +9,8 @@ import pytest
 
 from hcdhz.formula import set_constant
 from hcdhz.lessons.course import NAMES, lesson
-from hcdhz.player.take_home.page import MOST_BYTES
 from hcdhz.player.stills import lesson_study, take_home
+from hcdhz.player.take_home.page import MOST_BYTES
 from hcdhz.scene import Scene
 from hcdhz.show.comparison import run_scene
 from hcdhz.show.steps import step_columns

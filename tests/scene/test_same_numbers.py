@@ -11,9 +11,9 @@ import pytest
 
 from hcdhz.cli import main
 from hcdhz.methods import SETTINGS, spelling_of
-from hcdhz.player.take_home.page import take_home_page
 from hcdhz.player.payload import runs_payload
 from hcdhz.player.sliders import sliders_payload
+from hcdhz.player.take_home.page import take_home_page
 from hcdhz.scene.data import Data
 from hcdhz.scene.function import OwnFunction
 from hcdhz.scene.keys import to_keys, with_keys

@@ -6,7 +6,7 @@ import pytest
 from hcdhz.player.payload import payload
 from hcdhz.player.sliders import row_sliders_payload
 from hcdhz.show.comparison import run_scene
-from hcdhz.show.contours import fit_window
+from hcdhz.show.framing import fit_window
 from hcdhz.show.models import model_axes
 from hcdhz.show.summary import outcome_sentences, score_rows
 from hcdhz.solver import SEARCHES

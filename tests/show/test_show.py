@@ -17,8 +17,9 @@ from hcdhz.scene import Scene, runs
 from hcdhz.scene.model import opening_scene
 from hcdhz.scene.window import Window
 from hcdhz.show.comparison import run_on_plane, run_scene
-from hcdhz.show.contours import choose_levels, contours, fit_window, grid, with_margin
+from hcdhz.show.contours import choose_levels, contours, grid
 from hcdhz.show.endpoint import kind_of_point
+from hcdhz.show.framing import fit_window, with_margin
 from hcdhz.show.steps import trace_csv
 from hcdhz.show.summary import outcome_sentences, parting_step, picture_notes
 from tests.scenes import scene_of, varied

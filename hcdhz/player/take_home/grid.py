@@ -12,15 +12,16 @@ from hcdhz.methods.numbers import write_number
 from hcdhz.player.cue import Cue
 from hcdhz.player.packing import Json, script_json
 from hcdhz.player.payload import field_payload, follow_radii, runs_payload, stage_payload
-from hcdhz.player.take_home.pool import Pool
 from hcdhz.player.sliders import sliders_payload
+from hcdhz.player.take_home.pool import Pool
 from hcdhz.player.views import views_payload
 from hcdhz.scene import Scene, SceneError
 from hcdhz.scene.changes import CONSTANT, changed, split_row_key
 from hcdhz.scene.window import Window
 from hcdhz.show.budget import work
 from hcdhz.show.comparison import Comparison, run_on_plane, run_scene
-from hcdhz.show.contours import MOVING, with_margin
+from hcdhz.show.contours import MOVING
+from hcdhz.show.framing import with_margin
 
 # The values that are most worth having come first. The rest of a slider's stops follow, spread evenly.
 _FIRST = {

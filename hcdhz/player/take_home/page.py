@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from hcdhz.player.assets import asset, plotly_script, script
 from hcdhz.player.cue import Cue
-from hcdhz.player.take_home.grid import SliderGrid
-from hcdhz.player.take_home.katex import katex_parts
-from hcdhz.player.markup import player_css, player_html
+from hcdhz.player.markup import player_css, player_html, styles
 from hcdhz.player.packing import Json, script_json
-from hcdhz.player.take_home.pool import Pool
 from hcdhz.player.publishing import known_site
 from hcdhz.player.reading import reading_payload
+from hcdhz.player.take_home.grid import SliderGrid
+from hcdhz.player.take_home.katex import katex_parts
+from hcdhz.player.take_home.pool import Pool
 from hcdhz.scene import Scene
 from hcdhz.scene.file import to_file
 from hcdhz.scene.link import link_problem, to_link
@@ -59,7 +59,7 @@ def _page(title: str, stages: Sequence[tuple[Shown, Cue | None]], most_bytes: in
     katex, katex_css = katex_parts() if most_bytes >= _TYPESET_FROM else ("", "")
     frame = {
         "title": html.escape(title),
-        "style": katex_css + asset("markup/alone.css") + player_css(),
+        "style": katex_css + styles("alone") + player_css(),
         "preview": _preview(*stages[0], links[0]),
         "player": player_html(),
         "katex": _compressed(katex),

@@ -70,6 +70,10 @@ class Data(Mapping[str, Vector]):
         text = ";".join(f"{name}={','.join(map(write_number, column))}" for name, column in self.items())
         return text if len(text) <= _LONGEST_INLINE else self.reference
 
+    @property
+    def fits_a_link(self) -> bool:
+        return self.key != self.reference
+
 
 def _checked_column(name: str, numbers: ArrayLike) -> Vector:
     if len(name) > LONGEST_NAME or not is_name(name):

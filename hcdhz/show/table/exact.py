@@ -19,15 +19,16 @@ from hcdhz.formula.start import rational_start
 from hcdhz.scene import Scene
 from hcdhz.show.table.lines import Leaving, TableLine, line_of
 from hcdhz.show.table.numbers import digits_of
-from hcdhz.show.track import Track
+from hcdhz.show.track import MOST_TABULATED, Track
 from hcdhz.solver import QUANTITIES, Restart, Step, Trial, Turn, Verdict, iteration, safeguards
 from hcdhz.solver.fraction_line import FractionLine, rational
 from hcdhz.solver.line import Iterate
+from hcdhz.solver.result import RESTART
 from hcdhz.solver.rules import theta, value_or_nan
 from hcdhz.solver.settings import ARMIJO, Choices
 from hcdhz.solver.turn import AnyRule, turn_of
 
-MOST_VARIABLES, _MOST_STEPS, _MOST_DIGITS = 20, 40, 120
+_MOST_STEPS, _MOST_DIGITS = 40, 120
 _AGREEMENT = 1e-7
 _NUMBERS = ("sigma", "delta", "restart", "step", "shrink", "momentum")
 
@@ -55,12 +56,12 @@ def _lines(scene: Scene, track: Track) -> Iterator[TableLine]:
     objective, choices = scene.objective(), _choices(track)
     if not (isinstance(objective, Objective) and track.method.keeps_trials):
         raise NotRational("it is computed by SciPy or by a Python function")
-    if objective.n > MOST_VARIABLES:
-        raise NotRational(f"n is above {MOST_VARIABLES}")
+    if objective.n > MOST_TABULATED:
+        raise NotRational(f"n is above {MOST_TABULATED}")
     if scene.jitter or scene.starts_at_array:
         raise NotRational("the start is not typed as numbers")
     function, rule = objective.rational(), track.method.direction.rule
-    start = rational_start(scene.x0.strip() or "-1.2, 1"[: 4 if objective.n == 1 else None], objective.n)
+    start = rational_start(scene.x0, objective.n) if scene.x0.strip() else scene.start().tolist()
     line = FractionLine(function.value_and_gradient, function.hessian, start, choices)
     here = safeguards.begin(line, choices)
     while True:
@@ -79,7 +80,7 @@ def _lines(scene: Scene, track: Track) -> Iterator[TableLine]:
         turn = Turn(*map(rational, turn_of(_exactly(rule), step)))
         turn, restart = safeguards.review(line, step, turn, iteration.restart_after(line, step, choices), choices)
         here = iteration.leave(line, here, step, turn, restart, choices)
-        restart = Restart(int(line.rows[-1][-2]))
+        restart = Restart(int(line.rows[-1][RESTART]))  # a direction made by a matrix may have given way to −g
         yield exact._replace(leaving=Leaving(line.trials[:] or [trial], step, turn, _weight(track, step), restart))
 
 

@@ -10,11 +10,11 @@ from hcdhz.scene import Scene
 from hcdhz.show.table.exact import ExactRun, exact_run
 from hcdhz.show.table.lines import TableLine, line_of
 from hcdhz.show.table.numbers import DIGITS, READABLE, number_text, vector_text
-from hcdhz.show.track import Track
+from hcdhz.show.track import FIRST_COORDINATES, Track
 from hcdhz.solver import Restart, ThetaCase
 from hcdhz.solver.rules import theta_case
 
-MOST_SHOWN, SHOWN_BEYOND = 4, 3  # coordinates
+_MOST_SHOWN = 4  # coordinates
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class IterateTable:
 
     @property
     def is_cut(self) -> bool:
-        return self.n > MOST_SHOWN
+        return self.n > _MOST_SHOWN
 
     @property
     def coefficients(self) -> list[str]:
@@ -79,7 +79,7 @@ class IterateTable:
         return number_text(number, self.longest, self.digits)
 
     def vector(self, entries: Any) -> str:
-        return vector_text(map(self.number, entries[: SHOWN_BEYOND if self.is_cut else None]), self.is_cut)
+        return vector_text(map(self.number, entries[: FIRST_COORDINATES if self.is_cut else None]), self.is_cut)
 
     def remark(self, line: TableLine) -> str:
         """Why the next direction is not the rule's."""
@@ -97,11 +97,9 @@ class IterateTable:
             return ""
         if not lines:
             return f"No fractions, because {why}."
-        return (
-            f"Exact up to x_{{{len(lines) - 1}}}, and then in floats, because {why}."
-            if why
-            else "The fractions are exact."
-        )
+        if why:
+            return f"Exact up to x_{{{len(lines) - 1}}}, and then in floats, because {why}."
+        return "The fractions are exact."
 
 
 _REMARKS = {

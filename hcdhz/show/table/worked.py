@@ -143,11 +143,9 @@ class _Solution:
     def _next_direction(self) -> Iterator[str]:
         step, now, then, restart = self.step, self.now, self.next, self.leaving.restart
         has_model = self.track.method.has_model(self.settings)
-        formula = f"-g{then}"
-        if restart in (Restart.AFRESH, Restart.PERIODIC) or (
-            restart is Restart.UPHILL and self.settings.form != "rule"
-        ):
-            yield rf"d{then} = {formula} = {self.vector(self.new.d)} \quad \text{{({self.table.remark(self.old)})}}"
+        gave_way = restart is Restart.UPHILL and self.settings.form != "rule"
+        if gave_way or restart in (Restart.AFRESH, Restart.PERIODIC):
+            yield rf"d{then} = -g{then} = {self.vector(self.new.d)} \quad \text{{({self.table.remark(self.old)})}}"
             return
         if self.settings.form == "newton":
             yield from self._newtons(self.k + 1)
@@ -171,11 +169,8 @@ class _Solution:
     def _turn(self, model: str) -> str:
         now, then, taken = self.now, self.next, self.leaving.taken
         made = self.track.method.coefficients if self.leaving.restart is Restart.NONE else ()
-        scale = "tau" in made
-        formula, numbers = (
-            f"-{(chr(92) + 'tau' + now) * scale} {model}g{then}",
-            f"-{self.factor(taken.tau) * scale}{self.vector(self.new.g)}",
-        )
+        symbol, factor = (rf"\tau{now}", self.factor(taken.tau)) if "tau" in made else ("", "")
+        formula, numbers = f"-{symbol} {model}g{then}", f"-{factor}{self.vector(self.new.g)}"
         for key, letter, vector in (("beta", "d", self.old.d), ("gamma", f"{model}y", self.new.g - self.old.g)):
             if key in made:
                 formula += rf" + \{key}{now} {letter}{now}"

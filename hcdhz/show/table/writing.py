@@ -49,7 +49,9 @@ def to_markdown(tables: Sequence[IterateTable], steps: float) -> str:
 
 def to_latex(tables: Sequence[IterateTable], steps: float) -> str:
     def heading(name: str) -> str:
-        return rf"$\|{_NORMS[name]}_k\|$" if name in _NORMS else f"${chr(92) * (name in _GREEK)}{name}_k$"
+        if name in _NORMS:
+            return rf"$\|{_NORMS[name]}_k\|$"
+        return rf"$\{name}_k$" if name in _GREEK else f"${name}_k$"
 
     parts = [r"% Needs \usepackage{booktabs,longtable}."]
     for table in tables:

@@ -1,14 +1,14 @@
 """A model as each method has it at each step: a curve through the data, or a boundary between two classes."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import contourpy
 import numpy as np
 
 from hcdhz.scene.window import Window
 from hcdhz.show.budget import work
 from hcdhz.show.comparison import Comparison
+from hcdhz.show.contours import outlines_of
 from hcdhz.show.track import Steps, thinned
 from hcdhz.show.views.model import Model
 from hcdhz.solver.result import Vector
@@ -93,7 +93,4 @@ def _predictions(comparison: Comparison, model: Model, inputs: Vector) -> tuple[
 
 
 def _where_positive(u: Vector, v: Vector, scores: Vector) -> Vector:
-    finite = np.clip(scores, -1e100, 1e100)
-    tracer: Any = contourpy.contour_generator(u, v, finite, fill_type=contourpy.FillType.ChunkCombinedOffset)
-    (points,), (ends,) = tracer.filled(0, np.inf)
-    return np.empty((0, 2)) if points is None else np.insert(points, ends[1:].astype(int), np.nan, axis=0)
+    return outlines_of(u, v, np.clip(scores, -1e100, 1e100), [(0, math.inf)])[0]

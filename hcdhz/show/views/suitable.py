@@ -59,12 +59,7 @@ class SuitableViews:
         return next(name for name in preferred if name in self.names)
 
 
-_recent = Cache[SuitableViews](
-    64,
-    50e6,
-    lambda suitable: suitable.weight,
-    is_final=lambda suitable: suitable.is_whole,
-)
+_recent = Cache[SuitableViews](64, 50e6, lambda suitable: suitable.weight, is_final=lambda suitable: suitable.is_whole)
 
 
 def suitable_views(scene: Scene, progress: Progress = no_progress) -> SuitableViews:

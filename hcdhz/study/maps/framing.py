@@ -10,7 +10,7 @@ from hcdhz.scene import Scene
 from hcdhz.scene.window import Window
 from hcdhz.show.budget import work
 from hcdhz.show.comparison import run_scene
-from hcdhz.show.contours import fit_window
+from hcdhz.show.framing import fit_window
 from hcdhz.study.maps.basins import basins
 from hcdhz.study.maps.grid import check_two_variables, starts_grid
 from hcdhz.study.maps.runs import runs_survey

@@ -36,7 +36,7 @@ def profile_stage(
 
 def _words(cue: Cue) -> str:
     text, question, answer = (
-        re.sub(r"_\{(\w+)\}", r"<sub>\1</sub>", html.escape(cue.payload()[part])).replace("\n\n", "<br>")
+        re.sub(r"_\{([^}]*)\}", r"<sub>\1</sub>", html.escape(cue.payload()[part])).replace("\n\n", "<br>")
         for part in ("text", "question", "answer")
     )
     question = question and f"<p><strong>Predict:</strong> {question}</p>"

@@ -1,7 +1,6 @@
 """The Learn page: the course and the method in words, or one stage of a lesson."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import streamlit as st
 
@@ -10,7 +9,7 @@ from hcdhz.lessons.course import NAMES, Place, lesson, linked_place, method_text
 from hcdhz.lessons.lesson import Lesson, read_lesson
 from hcdhz.player.assets import asset
 from hcdhz.player.cue import stage_cue
-from hcdhz.player.markup import tools_css
+from hcdhz.player.markup import styles
 from hcdhz.player.publishing import known_site
 from hcdhz.player.tools import lesson_tools
 from hcdhz.scene import Scene, SceneError
@@ -45,14 +44,14 @@ def current_place() -> Place | None:
 
 def show_place_in_address_bar(place: Place | None) -> None:
     """Each stage, and the list, is an entry in the browser's history. No address opens a lecturer's own lesson."""
-    entry = f"{place.name}.{place.number + 1}" if place else ""
+    entry = place.entry if place else ""
     choices_of().set("lesson", *([entry] if place and place.name in NAMES else []))
     show_in_address_bar(place.scene if place else current_scene(), entry, _return_to)
 
 
 def _return_to(address: Mapping[str, str]) -> None:
     name, _, stage = address["entry"].rpartition(".")
-    if (name in NAMES or name in _own_lessons()) and int(stage) <= len(_lesson(name).stages):
+    if (name in NAMES or name in _own_lessons()) and int(stage) <= len(lesson(name, _own_lessons()).stages):
         scene, complaints = from_link(address["link"])
         _go(name, int(stage) - 1, None if complaints else scene)
     else:
@@ -64,7 +63,8 @@ def contents() -> None:
     with course:
         parts = {"parts": titles(_own_lessons(), "Yours"), "mostBytes": _MOST_BYTES}
         handlers: Handlers = {"lesson": lambda place: _go(*place), "lesson-file": _open_file}
-        mount("lesson-list.js", "lesson-list", asset("markup/lesson-list.html"), tools_css(), parts, handlers)
+        html, css = asset("markup/lesson-list.html"), styles("controls", "tools")
+        mount("lesson-list.js", "lesson-list", html, css, parts, handlers)
     before, after = method_text().split("<!-- median -->")
     with method, st.container(width=900, key="method"):
         st.markdown(before, anchors=False)
@@ -74,8 +74,8 @@ def contents() -> None:
 
 def stage_view(place: Place) -> None:
     name, number, scene = place
-    whole = _lesson(name)
-    stage, cue, turn = whole.stages[number], stage_cue(whole, number), partial(_go, name)
+    whole = lesson(name, _own_lessons())
+    stage, cue = whole.stages[number], stage_cue(whole, number)
 
     def edited(keys: Mapping[str, str]) -> None:
         now = st.session_state["lesson-place"]
@@ -85,7 +85,7 @@ def stage_view(place: Place) -> None:
 
     def turned(number: int) -> None:
         if number in range(cue.count):
-            turn(number)
+            _go(name, number)
 
     if st.session_state.pop("to-explore", False):
         open_on_explore(scene)
@@ -97,7 +97,7 @@ def stage_view(place: Place) -> None:
     }
     mount_tools(tools, handlers)
     if stage.show == "profile":
-        profile_stage(scene, cue, on_edit=edited, on_turn=turn)
+        profile_stage(scene, cue, on_edit=edited, on_turn=turned)
     else:
         lesson_player(run_with_progress(scene), cue, {"edit": edited, "turn": turned})
 
@@ -106,16 +106,13 @@ def _go(name: str | None, number: int = 0, scene: Scene | None = None) -> None:
     tell([])
     if scene is None:
         choices_of().set("hide")
-    st.session_state["lesson-place"] = name and Place(name, number, scene or _lesson(name).stages[number].scene)
+    place = name and Place(name, number, scene or lesson(name, _own_lessons()).stages[number].scene)
+    st.session_state["lesson-place"] = place
 
 
 def _own_lessons() -> dict[str, Lesson]:
     lessons: dict[str, Lesson] = st.session_state.setdefault("own-lessons", {})
     return lessons
-
-
-def _lesson(name: str) -> Lesson:
-    return _own_lessons().get(name) or lesson(name)
 
 
 def _open_file(upload: Upload) -> None:
