@@ -123,6 +123,6 @@ def _frame_rates(ours: Page, usual: Page) -> tuple[float, float]:
     ours.get_by_test_id("play").click()
     playback = ours.evaluate(_FRAME_RATE)
     ours.get_by_role("button", name="Last step").click()
-    usual.add_script_tag(content=plotly_script())
+    usual.add_script_tag(content=f"{plotly_script()};Plotly.registerAll?.()")
     usual.evaluate(_RESTYLE)
     return playback, usual.evaluate(_FRAME_RATE)

@@ -10,6 +10,7 @@ _IMPORT = re.compile(r'^import (?:\{(?P<names>[^}]*)\}|\* as (?P<all>\w+)) from 
 _EXPORT = re.compile(r"^export (?=(?:const|class|(?:async )?function\*?) ([\w$]+))|^export \{\};$", re.MULTILINE)
 _UNSUPPORTED = re.compile(r"^(?:import|export) .*", re.MULTILINE)
 _DOC_COMMENT = re.compile(r"^ */\*\*(?:(?!\*/).)*\*/\n", re.MULTILINE | re.DOTALL)
+_REGISTERS_TRACES = re.compile(r";([\w$]{1,9})(\.register\(\[(?:[\w$]+\(\),){30})")
 
 
 @cache
@@ -25,7 +26,9 @@ def script(entry: str) -> str:
 
 @cache
 def plotly_script() -> str:
-    return (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    """With only the scatter trace, until `Plotly.registerAll()`: setting up the others is most of its time to load."""
+    source = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    return _REGISTERS_TRACES.sub(r";\1.registerAll=()=>\1\2", source, count=1)  # with no match, it stays whole
 
 
 def join_modules(entry: str, read: Callable[[str], str]) -> str:

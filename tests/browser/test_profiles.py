@@ -20,11 +20,13 @@ UPLOAD = "problem;<b>A</b>;=B;C\np;10;20;40\nq;30;30;60\nr;F;5;10\ns;8;2;1\n"
 # Every state of the profile that a frame could have shown: the σ that it names, its curves, and whether it has times.
 RECORD = """(root) => {
   window.seen = [];
-  const drawn = (name) => root.querySelector(`[data-name=profile-${name}] .study-plot-area`).data;
+  const part = (name, selector) => root.querySelector(`[data-name=profile-${name}] ${selector}`);
   const look = () => {
     if (window.enough) return;
     const sigma = root.querySelector("[data-testid=verdict]").textContent.match(/σ = ([\\d.]+)/)[1];
-    const state = JSON.stringify([sigma, drawn("iterations")[0].y, drawn("cpu_seconds")[0].y.at(-1) > 0]);
+    const [counts, times] = ["iterations", "cpu_seconds"].map((name) => part(name, ".study-plot-area").data[0].y);
+    const isTimed = times.at(-1) > 0 && part("cpu_seconds", ".trace").checkVisibility({ visibilityProperty: true });
+    const state = JSON.stringify([sigma, counts, isTimed]);
     if (state !== seen.at(-1)) seen.push(state);
     requestAnimationFrame(look);
   };
@@ -115,7 +117,7 @@ def test_the_whole_profile_follows_a_slider_and_a_step_opens_its_runs(server, pa
     expect(page.get_by_test_id("verdict")).to_contain_text(re.compile("HCDHZ against HZ.*Noise floor"))
     expect(page.get_by_test_id("verdict")).not_to_contain_text("CPU time")
     expect(page).to_have_url(re.compile("sigma=0.2"))
-    assert not any(end for _, end in curves(page, CPU_TIME))
+    assert [page.locator(f"{each} .trace path:visible").count() > 0 for each in (ITERATIONS, CPU_TIME)] == [True, False]
     page.mouse.up()
     expect(page).to_have_url(re.compile(f"sigma={sigma}"))
     complete(page)

@@ -30,7 +30,7 @@ def read_usual_study() -> None:
         read_ahead(jobs := usual.jobs())
         if quick.is_quick(jobs):
             quick.counts(usual, no_progress)
-        import_module("pandas")
+        import_module("hcdhz.ui.profiles.sections")
 
     timer = threading.Timer(_AFTER_SECONDS, read)
     timer.daemon = True

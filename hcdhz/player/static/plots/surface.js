@@ -27,7 +27,7 @@ export class Surface {
     try {
       this.hasWebGl ||= Boolean(document.createElement("canvas").getContext("webgl"));
       if (!this.hasWebGl) throw new Error("this browser has no WebGL");
-      await loadPlotly();
+      (await loadPlotly()).registerAll?.();
       if (this.failed) this.element.replaceChildren();
       this.failed = false;
       while (Object.keys(this.wanted).some((key) => this.wanted[key] !== this.drawn[key])) {

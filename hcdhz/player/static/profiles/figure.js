@@ -13,27 +13,34 @@ const PAPER = { text: "#000000", background: "#ffffff", font: "Helvetica, Arial,
 const GRID = "rgba(128, 128, 128, 0.22)";
 
 /**
- * A curve marks a few of its points by giving the rest size 0, and Plotly would make an element of each.
- * @param {any} trace @returns {any[]} a trace of those few
+ * A curve marks a few of its points by giving the rest size 0, and Plotly would make an element of each. It also spends
+ * as long on a short trace as on a long one.
+ * @param {any[]} traces @returns {any[]} one trace of those few points of all the curves, if there are any
  */
-function takeMarkers(trace) {
-  const { x, y, marker, visible } = trace;
-  if (trace.mode !== "lines+markers" || !Array.isArray(marker?.size) || visible !== true) return [];
-  const few = (/** @type {number[]} */ all) => all.filter((_, k) => marker.size[k]);
-  trace.marker = { ...marker, maxdisplayed: 1 }; // 0 would mean all
-  const look = { ...marker, size: few(marker.size) };
-  return [{ mode: "markers", x: few(x), y: few(y), marker: look, showlegend: false, hoverinfo: "skip" }];
+function takeMarkers(traces) {
+  const curves = traces.filter(({ mode, visible }) => mode === "lines+markers" && visible === true);
+  const points = curves.flatMap(({ x, y, marker }) =>
+    marker.size.flatMap((/** @type {number} */ size, /** @type {number} */ k) =>
+      size ? { ...marker, size, x: x[k], y: y[k] } : [],
+    ),
+  );
+  if (!points.length) return [];
+  for (const curve of curves) curve.marker.maxdisplayed = 1; // 0 would mean all
+  const [x, y, color, symbol] = ["x", "y", "color", "symbol"].map((key) => points.map((point) => point[key]));
+  const marker = { color, symbol, size: points[0].size, line: { width: 0 } };
+  return [{ mode: "markers", x, y, marker, showlegend: false, hoverinfo: "skip" }];
 }
 
 /** @param {string} json @param {Theme} theme @returns {{data: any[], layout: any}} */
 function themed(json, theme) {
   const figure = JSON.parse(json);
-  figure.data.push(...figure.data.flatMap(takeMarkers));
+  figure.data.push(...takeMarkers(figure.data));
   const axis = {
     gridcolor: GRID,
     linecolor: "#888",
     showline: true,
     automargin: true,
+    ticklabeloverflow: "allow", // or each label is measured again
     title: { standoff: 8, font: { size: 15 } },
   };
   figure.layout.template = {
@@ -73,7 +80,7 @@ export class Figure {
     const save = make("div", "", "study-plot-save");
     save.append(...this.buttons);
     element.classList.add("study-plot");
-    element.append(this.plot, save);
+    element.replaceChildren(this.plot, save);
     this.resizing = new ResizeObserver(() => this.redraw());
     this.resizing.observe(this.plot);
   }

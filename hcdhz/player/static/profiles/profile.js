@@ -1,6 +1,7 @@
 /** A study's profiles and verdict, which follow its sliders. What is drawn is always of one setting. */
 
 import { Sliders } from "../controls/sliders.js";
+import { find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
 import { askServer, Route } from "../server.js";
 import { Figure } from "./figure.js";
@@ -22,8 +23,7 @@ import { StepList } from "./step-list.js";
 export class Profile {
   /** @param {HTMLElement} root @param {import("../session.js").Session} session */
   constructor(root, session) {
-    /** @param {string} name */
-    const part = (name) => /** @type {HTMLElement} */ (root.querySelector(`.hc-profile-${name}`));
+    const part = (/** @type {string} */ name) => find(root, `.hc-profile-${name}`);
     this.root = root;
     this.session = session;
     this.route = new Route(askServer, "profiles/profile");
@@ -66,7 +66,7 @@ export class Profile {
       { ...this.data?.question, keys: this.changes },
       (picture) => {
         // Drawn in a task of its own, so that the server is at work on the next question meanwhile.
-        this.timer = window.setTimeout(() => this.draw(picture));
+        this.timer = window.setTimeout(() => this.draw(picture, true));
       },
       (refusal) => this.say(refusal || "Let go to run the study."),
     );
@@ -89,8 +89,8 @@ export class Profile {
     this.root.toggleAttribute("data-behind", Boolean(text));
   }
 
-  /** @param {Picture} picture */
-  async draw(picture) {
+  /** @param {Picture} picture @param {boolean} [moving] whether it is the answer to a hand on a slider */
+  async draw(picture, moving = false) {
     this.picture = picture;
     this.root.dataset.complete = "false";
     for (const { figure } of this.panels.splice(picture.panels.length)) {
@@ -100,7 +100,8 @@ export class Profile {
     const drawings = picture.panels.map((panel, k) => {
       this.panels[k] ??= this.newPanel(k);
       this.panels[k].note.textContent = panel.note;
-      return this.panels[k].figure.show(panel);
+      // A note hides its panel's curves, and to draw the empty panel would take as long as to draw a full one.
+      return moving && panel.note ? null : this.panels[k].figure.show(panel);
     });
     const [headline, heading, sentences] = this.parts.verdict.children;
     headline.textContent = picture.headline;
