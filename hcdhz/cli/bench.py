@@ -29,7 +29,7 @@ def add_arguments(bench: argparse.ArgumentParser) -> None:
     problems.add_argument("--all", action="store_true", help="the whole collection")
     problems.add_argument("--tags", nargs="+", default=(), metavar="TAG", help="those with any of these tags")
     problems.add_argument("--problems", nargs="+", default=(), metavar="NAME", help="those with these names")
-    problems.add_argument("--sizes", nargs="+", type=int, metavar="N", help="each takes the nearest n that it allows")
+    problems.add_argument("--sizes", nargs="*", type=int, metavar="N", help="each takes the nearest n that it allows")
     problems.add_argument("--perturbed", type=int, default=0, metavar="K", help="add K seeded starts to each")
     problems.add_argument("--own", metavar="LINK", help="add the objective and start of a link from Explore")
     problems.add_argument("--cutest", action="store_true", help="CUTEst's unconstrained problems in place of ours")
@@ -107,7 +107,7 @@ def _of_the_collection(arguments: argparse.Namespace) -> list["Instance"]:
     return plan.Plan(
         tags=() if arguments.all else tuple(arguments.tags or (() if arguments.problems else plan.TAGS)),
         names=() if arguments.all else tuple(arguments.problems),
-        sizes=tuple(arguments.sizes or plan.SIZES),
+        sizes=plan.SIZES if arguments.sizes is None else tuple(arguments.sizes),
     ).instances()
 
 

@@ -110,7 +110,6 @@ class Plan:
         options: dict[str, Sequence[object]] = {
             "tags": self.tags,
             "problems": self.names,
-            "sizes": self.sizes,
             "perturbed": [self.perturbed] if self.perturbed else [],
             "own": [to_link(Scene(**self.own.posed))] if self.own else [],
             # With a space in it, a rule that begins with a minus is not taken for an option.
@@ -119,6 +118,7 @@ class Plan:
             ],
         } | {key: [text] for key, text in texts.items() if text != usual[key]}
         flags = ["--all"] * (not (self.tags or self.names)) + ["--noise"] * self.noise
+        flags += ["--sizes", *map(str, self.sizes)]  # even none, which leaves only the user's own objective
         return flags + [str(word) for name, values in options.items() if values for word in (f"--{name}", *values)]
 
 
@@ -184,6 +184,8 @@ def jobs_of(
         known = by_name.setdefault(entrant.name, entrant)
         if (known.method.direction, known.settings) != (entrant.method.direction, entrant.settings):
             raise ValueError(f"Two different solvers are called {entrant.name[:80]}. Give one another name.")
+    if taken := by_name.keys() & map(twin_of, by_name):
+        raise ValueError(f"The name {min(taken)[:80]} is kept for the noise floor. Choose another.")
     entrants = list(by_name.values())
     if noise and (first := next((entrant for entrant in entrants if entrant.method.keeps_trials), None)):
         entrants.append(replace(first, nudged=True))

@@ -71,6 +71,7 @@ def test_every_rule_and_the_noise_floor_can_be_asked_for(tmp_path):
     [
         plan.Plan(),
         plan.Plan(tags=(), sizes=(4,), noise=True),
+        plan.Plan(sizes=(), own=plan.own_instance(scene_of("x^4", "1"))),
         plan.Plan(
             with_restarts_for("hcdhz", methods_of("-pp/gd", "t = 1; t HZ; search=weak", "SciPy-CG")),
             plan.budgeted(Settings(sigma=0.3, restart=None), 50),

@@ -52,6 +52,8 @@ def test_one_name_is_one_solver():
     assert len(plan.jobs_of([ROSENBROCK], [contestant("HZ"), contestant("hz")])) == 1
     with pytest.raises(ValueError, match="Two different solvers are called HZ"):
         plan.jobs_of([ROSENBROCK], [contestant("HZ"), contestant("CD; name=HZ")])
+    with pytest.raises(ValueError, match="kept for the noise floor"):
+        plan.jobs_of([ROSENBROCK], [contestant("CD; name=HZ (nudged)"), contestant("HZ")])
 
 
 @pytest.mark.parametrize(
