@@ -1,5 +1,7 @@
 """The collection's sizes and tags, and the table of it in the manual."""
 
+import re
+from collections import Counter
 from itertools import combinations
 from pathlib import Path
 
@@ -74,10 +76,12 @@ def test_the_tags_describe_the_function(problem):
         assert np.linalg.eigvalsh(hessians).min() > -1e-7 * scale
 
 
-def test_the_manual_lists_every_problem_with_its_note():
-    manual = (Path(__file__).parents[2] / "docs" / "collection.md").read_text(encoding="utf-8").replace("`", "")
+def test_the_manual_counts_the_problems_and_those_of_each_tag():
+    manual = (Path(__file__).parents[2] / "docs" / "collection.md").read_text(encoding="utf-8")
     assert f"{len(collection())} scalable problems" in manual
-    assert not [p.name for p in collection() if p.name not in manual or p.note not in manual]
+    rows = re.findall(r"^\| `(.*)` \| ([\d, ]+) \|", manual, re.MULTILINE)
+    counts = {tag: int(n) for tags, ns in rows for tag, n in zip(tags.split("`, `"), ns.split(","), strict=True)}
+    assert counts == Counter(tag for problem in collection() for tag in problem.tags)
 
 
 def test_programs_get_each_problem_at_its_nearest_size_with_a_start_of_their_own():
