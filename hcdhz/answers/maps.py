@@ -16,11 +16,12 @@ from hcdhz.methods.rows import newcomers
 from hcdhz.scene import Scene, SceneError
 from hcdhz.scene.keys import with_keys
 from hcdhz.scene.window import Window
+from hcdhz.study.analysis.scores import COUNTS
 from hcdhz.study.analysis.verdict import sentence
 from hcdhz.study.maps.basins import MOST_ENDS
 from hcdhz.study.maps.framing import opening_window
 from hcdhz.study.maps.grid import ALL_SETTINGS, Grid, settings_grid, starts_grid, within_limits
-from hcdhz.study.maps.runs import MEASURES, runs_survey
+from hcdhz.study.maps.runs import runs_survey
 from hcdhz.study.maps.survey import Survey
 from hcdhz.study.maps.verdict import FIRST, verdict_grid, verdict_survey
 
@@ -46,8 +47,8 @@ class MapRequest:
     @classmethod
     def of(cls, question: Question, progress: Progress) -> "MapRequest":
         kind, spelling, measure = (question.text(name) for name in ("kind", "method", "measure"))
-        if kind not in KINDS or measure not in MEASURES:
-            raise SceneError(f"The maps are {', '.join(KINDS)}, and they count {' or '.join(MEASURES)}.")
+        if kind not in KINDS or measure not in COUNTS:
+            raise SceneError(f"The maps are {', '.join(KINDS)}, and they count {' or '.join(COUNTS)}.")
         linked, scene = question.scene(), question.changed_scene()
         method = with_keys(scene, {"method": spelling}).methods[0]
         if method in linked.methods:  # the hand may have moved this row's own settings

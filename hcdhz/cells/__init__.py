@@ -1,6 +1,6 @@
 """A file's bytes or pasted text as a grid of cells, and the numbers in it, as any spreadsheet or locale writes them."""
 
-from hcdhz.cells.columns import Answers, columns_of, columns_under, first_sheet, number_columns, read_numbers
+from hcdhz.cells.columns import Answers, columns_under, first_sheet, number_columns
 from hcdhz.cells.escaping import latex_text, markdown_text, spreadsheet_text
 from hcdhz.cells.files import decoded, read_sheets
 from hcdhz.cells.longtable import long_table
@@ -15,7 +15,6 @@ __all__ = [
     "Column",
     "Row",
     "Sheet",
-    "columns_of",
     "columns_under",
     "decoded",
     "first_sheet",
@@ -28,7 +27,6 @@ __all__ = [
     "numbers_in",
     "plain",
     "quoted",
-    "read_numbers",
     "read_sheets",
     "spreadsheet_text",
     "text_of",

@@ -10,8 +10,7 @@ from hcdhz.cells.rows import heading_line, headings_in, measured_rows
 from hcdhz.cells.sheet import CellError, Column, Row, Sheet, name_of, quoted, text_of
 from hcdhz.cells.values import is_bare_number, numbers_in, plain
 
-_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)")
-_MISSING = re.compile(rf"[-–—?]*|#?n/?a|null|none|#\w+(/0)?[!?]|{_NOT_FINITE.pattern}")
+_MISSING = re.compile(r"[-–—?]*|#?n/?a|null|none|#\w+(/0)?[!?]|[+-]?(nan|inf|infinity)")
 _TYPESET = re.compile(r"\\[a-z]+\{|\d\^")  # a number all the same, though not one that is read
 _UNIT = re.compile(r"[(\[].*")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+(e[+-]?\d+)?)?", re.IGNORECASE)
@@ -32,27 +31,8 @@ def columns_under(titles: Sequence[str], rows: Sequence[Row]) -> list[Column]:
     return [Column(title, each, lines) for title, each in zip(titles, cells, strict=True)]
 
 
-def columns_of(sheet: Sheet) -> list[Column]:
-    """The first row is the header. A column with no heading has the title ""."""
-    header, *rows = sheet.rows
-    return columns_under([name_of(header.cell(k)) for k in range(max(len(row.cells) for row in sheet.rows))], rows)
-
-
-def read_numbers(column: Column, sheet: Sheet, notes: list[str], *, counts: bool = False) -> list[float]:
-    """NaN for an empty cell. `counts` are whole numbers."""
-    beside = (each for whole in [sheet] for each in columns_of(whole))  # built only if a number is in doubt
-    values = numbers_in([column], beside, sheet.separator, notes, counts=counts)
-    for cell in dict.fromkeys(column.cells):
-        if cell not in values:
-            if cell != "" and not _NOT_FINITE.fullmatch(plain(cell)):
-                raise column.error(cell, "is not a number.")
-            values[cell] = float(plain(cell) or "nan")
-    return [values[cell] for cell in column.cells]
-
-
-def number_columns(table: bytes | str | Sheet, notes: list[str], said: Answers | None = None) -> dict[str, list[float]]:
+def number_columns(sheet: Sheet, notes: list[str], said: Answers) -> dict[str, list[float]]:
     """Each column's finite numbers under its heading, or under c1, c2, … where it has none."""
-    sheet, said = table if isinstance(table, Sheet) else first_sheet(table, notes), said or Answers()
     sheet = _with_decimal_commas(sheet, said, notes) or sheet
     line = heading_line(sheet) if said.header is None else said.header
     header = next((row for row in sheet.rows if row.line == line), Row(0, ()))

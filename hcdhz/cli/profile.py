@@ -5,13 +5,14 @@ import json
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hcdhz.figures.report import Report
     from hcdhz.methods import Method
     from hcdhz.solver import Settings
     from hcdhz.study.analysis.scores import Scores
+    from hcdhz.study.maps.survey import Survey
     from hcdhz.study.upload.corrections import Corrections
 
 _LISTS = {
@@ -73,11 +74,14 @@ def _profile(arguments: argparse.Namespace) -> None:
         raise ValueError("--settings is for the map, so it needs --map RULE.")
     if arguments.report and arguments.report.suffix.lower() != ".zip":  # or a slip could overwrite the results
         raise ValueError(f"--report {arguments.report}: the name must end in .zip.")
-    rivals, report = [_rival(text, arguments.settings) for text in arguments.map], Report()
+    maps, report = [_survey(text, arguments.settings) for text in arguments.map], Report()
     if arguments.files:
         _compare(arguments, report)
-    for rival, shared in rivals:
-        _map(rival, shared, report, sys.stderr if arguments.json else sys.stdout)
+    for rival, shared, survey in maps:
+        while not survey.finished:
+            survey.advance(5)
+            print(f"Against {rival.name}: {survey.done} of {len(survey.grid.order)} settings.", file=sys.stderr)
+        print(*report.add_map(rival, shared, survey), sep="\n", file=sys.stderr if arguments.json else sys.stdout)
     if arguments.report:
         save(arguments.report, report.zipped())
 
@@ -156,30 +160,18 @@ def _solvers(contestants: Sequence[str], about: str | None, hidden: Sequence[str
     return sorted(shown, key=lambda name: name != about)
 
 
-def _rival(text: str, link: str) -> tuple["Method", "Settings"]:
-    """The rival of a map, and the settings that it shares with HCDHZ."""
+def _survey(text: str, link: str) -> tuple["Method", "Settings", "Survey"]:
+    """The rival of a map, the settings that it shares with HCDHZ, and the map, not yet run."""
     from hcdhz.methods import read_method
     from hcdhz.methods.rows import newcomers
     from hcdhz.scene.link import from_link, link_texts
-    from hcdhz.study.maps.verdict import FIRST
+    from hcdhz.study.maps.verdict import verdict_grid, verdict_survey
 
     scene, complaints = from_link(link)
     if complaints or (link and not link_texts(link)):
         raise ValueError(f"--settings: {' '.join(complaints) or 'Write them as in a link, such as ?delta=0.01.'}")
     (rival,) = newcomers([read_method(text)], scene.methods)
-    if rival.name == FIRST.name or not rival.keeps_trials:
-        raise ValueError(f"--map {text}: the rival must be a β rule other than {FIRST.name}.")
-    return rival, scene.shared
-
-
-def _map(rival: "Method", shared: "Settings", report: "Report", out: TextIO) -> None:
-    from hcdhz.study.maps.verdict import verdict_grid, verdict_survey
-
-    survey = verdict_survey(rival, shared, verdict_grid(rival, shared))
-    while not survey.finished:
-        survey.advance(5)
-        print(f"Against {rival.name}: {survey.done} of {len(survey.grid.order)} settings.", file=sys.stderr)
-    print(*report.add_map(rival, shared, survey), sep="\n", file=out)
+    return rival, scene.shared, verdict_survey(rival, scene.shared, verdict_grid(rival, scene.shared))
 
 
 def _text(columns: Mapping[str, Sequence[object]]) -> str:

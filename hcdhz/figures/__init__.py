@@ -1,1 +1,1 @@
-"""Data in, Plotly figures out."""
+"""Data in, figures out: for Plotly, for paper, and the maps' SVG."""

@@ -19,9 +19,8 @@ from hcdhz.scene.link import to_link
 from hcdhz.solver import Settings
 from hcdhz.study.analysis.latex import league_latex, to_latex
 from hcdhz.study.analysis.league import League
-from hcdhz.study.analysis.scores import Scores
+from hcdhz.study.analysis.scores import COUNTS, Scores
 from hcdhz.study.analysis.verdict import verdicts
-from hcdhz.study.maps.runs import MEASURES as COUNTS
 from hcdhz.study.maps.survey import Survey
 from hcdhz.study.maps.verdict import CellVerdict
 from hcdhz.study.maps.verdict import verdicts as verdicts_by_settings

@@ -1,1 +1,1 @@
-"""Formulas as data, with their sources: the presets and the test collection."""
+"""The presets and the test collection, as formulas with their sources, and CUTEst's problems."""

@@ -1,1 +1,1 @@
-"""Many runs on an Executor, their results table, and the profiles and comparisons drawn from it."""
+"""Many runs: what is run, its results, and the profiles, verdicts and maps that are drawn from them."""

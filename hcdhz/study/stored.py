@@ -121,7 +121,7 @@ def _claims_to_be_a_run(row: Row) -> bool:
     if written.startswith("hcdhz-results-") or (row.get("method") and truth(row.get("solved", "")) is not None):
         raise NotResults(
             f"holds {row.get('solver')} on {row.get('problem')} in the format {written!r}, and this version reads "
-            f"{' and '.join(FORMATS)}. A note needs a column or a row of its own."
+            f"{FORMATS[0]} to {FORMAT}. A note needs a column or a row of its own."
         )
     return False
 

@@ -14,8 +14,6 @@ from tests.scenes import solved
 def on_map(page, across, up):
     """A point of the first panel, at fractions of its width and height."""
     return spot(page.get_by_test_id("sheet").locator("image").first, across, 1 - up)
-    box = page.evaluate("document.querySelector('[data-testid=sheet] image').getBoundingClientRect().toJSON()")
-    return box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"]
 
 
 def choose(page, title, kind):

@@ -1,10 +1,9 @@
 """Text in any form gives the grid that a reader sees, and columns give their numbers or name the cell that is none."""
 
-import math
-
 import pytest
 
-from hcdhz.cells import CellError, columns_of, number_columns, read_numbers, read_sheets, truth
+from hcdhz.cells import CellError, columns_under, numbers_in, read_sheets, truth
+from tests.cells.test_rows import numbers
 
 
 def grids(text):
@@ -61,13 +60,13 @@ def test_each_table_of_a_document_is_a_sheet_unless_it_continues_one():
 
 @pytest.mark.parametrize(("cell", "value"), [(r"$1.5\times10^{-3}$", 0.0015), ("$10^3$", 1000), (r"12\,500", 12500)])
 def test_numbers_in_latex(cell, value):
-    assert number_columns(f"a & b \\\\\n1 & {cell} \\\\\n", [])["b"] == [value]
+    assert numbers(f"a & b \\\\\n1 & {cell} \\\\\n", [])["b"] == [value]
 
 
 @pytest.mark.parametrize("cell", [r"$\frac{1}{2}$", r"12\textsuperscript{1}", "$2^{3}$", "10³"])
 def test_digits_that_are_set_apart_are_not_run_together(cell):
     with pytest.raises(CellError, match="is not a number"):
-        number_columns(f"a & b \\\\\n1 & {cell} \\\\\n", [])
+        numbers(f"a & b \\\\\n1 & {cell} \\\\\n", [])
 
 
 @pytest.mark.parametrize(
@@ -81,13 +80,13 @@ def test_digits_that_are_set_apart_are_not_run_together(cell):
     ],
 )
 def test_columns_of_numbers(text):
-    assert number_columns(text, []) == number_columns(text.encode(), []) == {"t": [0, 1250], "y": [1.5, -2]}
+    assert numbers(text, []) == numbers(text.encode(), []) == {"t": [0, 1250], "y": [1.5, -2]}
 
 
 def test_one_column_with_decimal_commas_is_not_two():
-    assert number_columns("y\n1,5\n2,25", []) == {"y": [1.5, 2.25]}
-    assert number_columns("1,5\n2", []) == {"c1": [1.5, 2]}
-    assert number_columns("1,5\n2,7", notes := []) == {"c1": [1, 2], "c2": [5, 7]}
+    assert numbers("y\n1,5\n2,25", []) == {"y": [1.5, 2.25]}
+    assert numbers("1,5\n2", []) == {"c1": [1.5, 2]}
+    assert numbers("1,5\n2,7", notes := []) == {"c1": [1, 2], "c2": [5, 7]}
     assert "decimal commas" in notes[0]
 
 
@@ -105,14 +104,14 @@ def test_one_column_with_decimal_commas_is_not_two():
 )
 def test_a_refusal_names_the_cell(text, message):
     with pytest.raises(CellError) as refusal:
-        number_columns(text, [])
+        numbers(text, [])
     assert message in str(refusal.value)
 
 
 def test_a_file_that_a_spreadsheet_saved_again():
     [sheet] = read_sheets("gtol;f;solved\n1,00E-06;1,250;WAHR;a note\n;-inf;FALSCH", [])
-    gtol, f, solved, note = columns_of(sheet)
-    assert read_numbers(gtol, sheet, []) == pytest.approx([1e-6, math.nan], nan_ok=True)
-    assert read_numbers(f, sheet, []) == [1.25, -math.inf]
+    gtol, f, solved, note = columns = columns_under(["gtol", "f", "solved", ""], sheet.rows[1:])
+    assert numbers_in([gtol], columns, sheet.separator, []) == {"1,00E-06": 1e-6}
+    assert numbers_in([f], columns, sheet.separator, []) == {"1,250": 1.25}
     assert [*map(truth, solved.cells), truth("perhaps")] == [True, False, None]
-    assert (note.title, note.cells) == ("", ("a note", ""))
+    assert note.cells == ("a note", "")

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from hcdhz.cells import Answers, CellError, number_columns
+from hcdhz.cells import Answers, CellError, first_sheet, number_columns
 from hcdhz.cells.glance import glance
 
 TITLES = ["Decay of the sample", "Decay curve", "Decay", "# from the lab, 2024", "Measured in May, 2024", "Run 3 of 5"]
@@ -12,8 +12,12 @@ LABELS = [("10:30", "10:45:10"), ("2024-01", "2024-02"), ("1-Jan-24", "2-Jan-24"
 ENDINGS = [[], ["Total", "3", "6.5"], ["Mean", "1.5", "3.25"], ["Source: the lab"], ["# end"]]
 
 
+def numbers(text, notes, **said):
+    return number_columns(first_sheet(text, notes), notes, Answers(**said))
+
+
 def read(text, **said):
-    return number_columns(text.replace(" / ", "\n"), [], Answers(**said))
+    return numbers(text.replace(" / ", "\n"), [], **said)
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
@@ -22,7 +26,7 @@ def test_titles_labels_and_totals_change_no_number_and_are_each_named(separator)
         rows = [[title], ["at", "t", "y"], [labels[0], "1", "2"], [labels[1], "2", "4.5"], ending]
         text = "\n".join(map(separator.join, rows))
         notes = []
-        assert number_columns(text, notes) == {"t": [1, 2], "y": [2, 4.5]}, text
+        assert numbers(text, notes) == {"t": [1, 2], "y": [2, 4.5]}, text
         said = " ".join(notes)
         assert ("line 1" in said, "line 5" in said, '"at"' in said) == (bool(title), bool(ending), True), text
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hcdhz.figures.maps.colours import FAILED_GREY, SHADES, VIRIDIS, CostScale, failure_words, picture, ramp, shade
-from hcdhz.figures.maps.sheet import DOT, Key, MapSheet, Mark, Scale
+from hcdhz.figures.maps.sheet import DOT, Key, Legend, MapSheet, Mark, Scale
 from hcdhz.figures.maps.words import caption, fixed_words
 from hcdhz.figures.style import VERMILION, method_styles
 from hcdhz.methods import Method
@@ -26,7 +26,7 @@ def costs_sheet(scene: Scene, survey: Survey, measure: str) -> MapSheet:
     costs, palette, stand_ins = CostScale(runs[measure][solved]), ramp(*VIRIDIS), grid.stand_ins(len(runs))
     colours = np.where(solved, shade(costs.fractions(runs[measure])), SHADES)
     panels = {name: picture([*palette, FAILED_GREY], colours[:, k], stand_ins) for k, name in enumerate(scene.names)}
-    legend: list[str | Key | Scale] = ["Every point is one run from your start, with those two settings."]
+    legend: Legend = ["Every point is one run from your start, with those two settings."]
     if solved.any():
         legend.append(costs.legend(f"Darker takes more {measure}:", palette))
     if not solved.all():
@@ -50,7 +50,7 @@ def verdict_sheet(rival: Method, shared: Settings, survey: Survey, measure: str)
 
     count = some.wins + some.ties + some.losses + some.different_values + some.failures
     labels = [(0.0, f"≤ {1 / span:.2f}: {some.first} wins"), (0.5, "1"), (1.0, f"≥ {span:g}: it loses")]
-    legend: list[str | Key | Scale] = [
+    legend: Legend = [
         f"Every cell is a study of {count:,} problems, with those two settings.",
         Scale(f"{some.first}'s {measure} ÷ {some.second}'s, where both solve the problem:", palette, labels),
         Key(_NOISE_GREY, "noise: a start moved by 1e-12 can change as much"),
@@ -65,7 +65,7 @@ def verdict_sheet(rival: Method, shared: Settings, survey: Survey, measure: str)
     )
 
 
-def _own_settings(shared: Settings, grid: Grid) -> tuple[list[Mark], list[str | Key]]:
+def _own_settings(shared: Settings, grid: Grid) -> tuple[list[Mark], Legend]:
     """The ring and its line of the legend; or no ring, and a sentence on which setting is off the scale."""
     value = shared.delta if grid.varied == "delta" else math.inf if shared.restart is None else shared.restart
     blank = [] if grid.allowed.all() else ["Blank: δ must lie below σ."]

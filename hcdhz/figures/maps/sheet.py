@@ -46,6 +46,9 @@ class Scale(NamedTuple):
     labels: Sequence[tuple[float, str]]
 
 
+Legend = list[str | Key | Scale]
+
+
 class Mark(NamedTuple):
     """A lettered point, or a bare DOT; without a letter, the ring round the user's own choice."""
 
@@ -59,7 +62,7 @@ class MapSheet:
     grid: Grid
     title: str
     panels: dict[str, Pixels]  # by heading
-    legend: Sequence[str | Key | Scale]
+    legend: Legend
     marks: Sequence[Mark]
     caption: str  # what was run, so that a saved picture tells it
 
@@ -206,7 +209,7 @@ def _mark(x: float, y: float, letter: str) -> str:
     return f'<g class="ring">{ring}"#111" stroke-width="5"/>{ring}"#fff" stroke-width="2.4"/></g>'
 
 
-def _legend(entries: Sequence[str | Key | Scale], x: float, y: float, width: float) -> tuple[str, float]:
+def _legend(entries: Legend, x: float, y: float, width: float) -> tuple[str, float]:
     parts = []
     for entry in entries:
         if isinstance(entry, Key):

@@ -6,12 +6,14 @@ from string import ascii_uppercase
 import numpy as np
 
 from hcdhz.figures.maps.colours import FAILED_GREY, SHADES, CostScale, failure_words, picture, ramp, shade
-from hcdhz.figures.maps.sheet import Key, MapSheet, Mark, Scale
+from hcdhz.figures.maps.sheet import Key, Legend, MapSheet, Mark, Pixels, Scale
 from hcdhz.figures.maps.words import caption, percent
 from hcdhz.figures.style import method_styles
 from hcdhz.scene import Scene
 from hcdhz.solver import Status
+from hcdhz.solver.result import Vector
 from hcdhz.study.maps.basins import APART, ELSEWHERE, FAILED, LEVEL, MOST_ENDS, Basin, basins, winners
+from hcdhz.study.maps.grid import Indices
 from hcdhz.study.maps.survey import Survey
 
 # For each colour, the end point that it last stood for.
@@ -42,13 +44,10 @@ def ends_sheet(scene: Scene, survey: Survey, measure: str, before: Lettering = (
     costs = CostScale(runs[measure][runs["status"] == Status.CONVERGED])
     # ELSEWHERE and FAILED count from the end of this list.
     ramps = [*(ramp(*_TONES[slot]) for slot in slots), ramp(*_SAND), [FAILED_GREY] * SHADES]
-    stand_ins = survey.grid.stand_ins(len(runs))
-    colours = numbers % len(ramps) * SHADES + shade(costs.fractions(runs[measure]))
-    pixels = picture([colour for tints in ramps for colour in tints], colours, stand_ins)
+    pixels, shares = _painted(survey, ramps, numbers, costs.fractions(runs[measure]))
 
-    shares = np.bincount((numbers % len(ramps))[stand_ins].ravel(), minlength=len(ramps)) / stand_ins.size
     lettered = sorted(zip(slots, ends, shares, strict=False), key=lambda entry: entry[0])
-    legend: list[str | Key | Scale] = ["Every point is a start. Its colour tells where the run from there ends:"]
+    legend: Legend = ["Every point is a start. Its colour tells where the run from there ends:"]
     legend += [Key(_HUES[slot], end.name, percent(share), ascii_uppercase[slot]) for slot, end, share in lettered]
     if shares[ELSEWHERE]:
         legend.append(Key(_SAND[1], "other points of small gradient", percent(shares[ELSEWHERE])))
@@ -62,8 +61,7 @@ def ends_sheet(scene: Scene, survey: Survey, measure: str, before: Lettering = (
 
 
 def winners_sheet(scene: Scene, survey: Survey, measure: str) -> MapSheet:
-    runs = survey.records()
-    numbers, margins = winners(scene, runs, measure)
+    numbers, margins = winners(scene, survey.records(), measure)
     hues = [style.colour for style in method_styles(scene.methods)]
     others = {
         APART: (_PLUM, "no race: they end at different points"),
@@ -73,12 +71,9 @@ def winners_sheet(scene: Scene, survey: Survey, measure: str) -> MapSheet:
     # Those three are negative, so they count from the end of this list.
     ramps = [ramp(ramp("#ffffff", hue)[SHADES // 3], hue) for hue in hues]
     ramps += [[others.get(number, others[FAILED])[0]] * SHADES for number in range(min(others), 0)]
-    stand_ins = survey.grid.stand_ins(len(runs))
-    colours = numbers % len(ramps) * SHADES + shade((margins - 1) / (_BIG_LEAD - 1))
-    pixels = picture([colour for tints in ramps for colour in tints], colours, stand_ins)
+    pixels, shares = _painted(survey, ramps, numbers, (margins - 1) / (_BIG_LEAD - 1))
 
-    shares = np.bincount((numbers % len(ramps))[stand_ins].ravel(), minlength=len(ramps)) / stand_ins.size
-    legend: list[str | Key | Scale] = [f"Every point is a start. Its colour tells who needs the fewest {measure}:"]
+    legend: Legend = [f"Every point is a start. Its colour tells who needs the fewest {measure}:"]
     legend += [Key(hue, method, percent(share)) for hue, method, share in zip(hues, scene.names, shares, strict=False)]
     legend += [Key(*others[number], percent(shares[number])) for number in (LEVEL, APART, FAILED) if shares[number]]
     labels = [(0.0, "hardly more"), (1.0, f"≥ {_BIG_LEAD:g} times as many")]
@@ -86,8 +81,15 @@ def winners_sheet(scene: Scene, survey: Survey, measure: str) -> MapSheet:
     return _with_own_start(scene, survey, "Who is first", pixels, legend, [])
 
 
+def _painted(survey: Survey, ramps: Sequence[Sequence[str]], numbers: Indices, depths: Vector) -> tuple[Pixels, Vector]:
+    """Each run in the ramp of its number, and the share of the picture that each ramp has."""
+    places, stand_ins = numbers % len(ramps), survey.grid.stand_ins(len(numbers))
+    pixels = picture([colour for tints in ramps for colour in tints], places * SHADES + shade(depths), stand_ins)
+    return pixels, np.bincount(places[stand_ins].ravel(), minlength=len(ramps)) / stand_ins.size
+
+
 def _with_own_start(
-    scene: Scene, survey: Survey, title: str, pixels: np.ndarray, legend: list[str | Key | Scale], marks: list[Mark]
+    scene: Scene, survey: Survey, title: str, pixels: Pixels, legend: Legend, marks: list[Mark]
 ) -> MapSheet:
     x, y = scene.start().tolist()
     if survey.grid.cell_at(x, y):

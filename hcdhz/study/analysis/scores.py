@@ -16,6 +16,7 @@ Floats = NDArray[np.float64]
 
 # Column of the results table -> its name in a sentence.
 MEASURES = {"iterations": "iterations", "evaluations": "evaluations", "cpu_seconds": "CPU time"}
+COUNTS = ("iterations", "evaluations")  # the measures that need no clock
 BUDGETS = ("gtol", "norm", "maxiter")  # no verdict can be given across them
 CONDITIONS = ("engine", *BUDGETS)
 NUDGE = 1e-12

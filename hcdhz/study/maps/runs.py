@@ -13,7 +13,6 @@ from hcdhz.study.execution import pool
 from hcdhz.study.maps.grid import Grid, without_setting
 from hcdhz.study.maps.survey import SURVEYS, Records, Survey
 
-MEASURES = ("iterations", "evaluations")
 RUN = np.dtype(
     [("status", "i1"), ("iterations", "i4"), ("evaluations", "i4"), ("gradient_norm", "f4"), ("end", "f8", 2)]
 )

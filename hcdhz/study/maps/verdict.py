@@ -13,11 +13,11 @@ from hcdhz.scene.window import Window
 from hcdhz.solver import Settings, Status
 from hcdhz.solver.result import Vector
 from hcdhz.study.analysis.compare import Duel, Noise, duel, noise_floor
-from hcdhz.study.analysis.scores import Scores
+from hcdhz.study.analysis.scores import COUNTS, Scores
 from hcdhz.study.execution import pool
 from hcdhz.study.execution.measure import ready
 from hcdhz.study.maps.grid import ALL_SETTINGS, Grid, settings_grid, without_setting
-from hcdhz.study.maps.runs import MEASURES, followed
+from hcdhz.study.maps.runs import followed
 from hcdhz.study.maps.survey import SURVEYS, Records, Survey
 from hcdhz.study.plan import Contestant, Instance, Job, budgeted, instances
 
@@ -65,7 +65,7 @@ def verdict_grid(rival: Method, shared: Settings, window: Window = ALL_SETTINGS)
 def verdict_survey(rival: Method, shared: Settings, grid: Grid, problems: Sequence[Instance] = ()) -> Survey:
     """Its records hold a CellVerdict under each measure."""
     if rival.name == FIRST.name or not rival.keeps_trials:
-        raise SceneError(f"{rival.name} cannot be the rival. Choose another method, or give it another name.")
+        raise SceneError(f"{rival.name} cannot be the rival: that must be one of our methods, not called {FIRST.name}.")
     _, shared, problems = key = _Key.of(rival, shared, problems)
     contestants = Contestant(FIRST, shared), Contestant(rival, shared), Contestant(FIRST, shared, nudged=True)
     names, solvers = [problem.name for problem in problems], [contestant.name for contestant in contestants]
@@ -82,14 +82,14 @@ def verdict_survey(rival: Method, shared: Settings, grid: Grid, problems: Sequen
         ended = pool.run_each(run, problems, check)
         columns = {
             name: np.array([[getattr(runs, name) for runs in row] for row in ended]).transpose(2, 0, 1)
-            for name in ("status", "f", *MEASURES)
+            for name in ("status", "f", *COUNTS)
         }
-        records = np.empty(len(sigmas), [(measure, object) for measure in MEASURES])
+        records = np.empty(len(sigmas), [(measure, object) for measure in COUNTS])
         for cell, statuses in enumerate(columns.pop("status")):
             check()
             measured = {name: column[cell] for name, column in columns.items()}
             scores = Scores(names, solvers, statuses == Status.CONVERGED, measured)
-            for measure in MEASURES:
+            for measure in COUNTS:
                 noise = noise_floor(scores, measure, [FIRST.name])
                 records[measure][cell] = CellVerdict(duel(scores, measure, FIRST.name, rival.name), noise)
         return records

@@ -100,11 +100,11 @@ class Corrections:
     def _headings(self, guessed: Sequence[Heading]) -> tuple[Heading, ...]:
         """Who owns a column follows from the roles that the columns end up with."""
         headings = [self._heading(k, each) for k, each in enumerate(guessed)]
-        owned = [each for each in headings if each.owner and each.role.split("/")[0] in RESULTS]
+        owned = [each for each in headings if each.owner and each.first_role in RESULTS]
         are_measures = 1 < len(owned) == len({each.role for each in owned})
         if are_measures or {*_NAMING} <= {each.role for each in headings}:
             headings = [each._replace(owner="") if each.is_a_solvers_only else each for each in headings]
-        if not any(each.owner and each.role.split("/")[0] in MEASURES for each in headings):
+        if not any(each.owner and each.first_role in MEASURES for each in headings):
             return tuple(headings)
         # Beside the solvers' own columns, a total or a best is nobody's.
         return tuple(
@@ -113,7 +113,7 @@ class Corrections:
         )
 
     def _heading(self, position: int, heading: Heading) -> Heading:
-        if self.measure and heading.is_a_solvers_only and heading.role.split("/")[0] in (*MEASURES, UNSETTLED):
+        if self.measure and heading.is_a_solvers_only and heading.first_role in (*MEASURES, UNSETTLED):
             heading = heading._replace(role=checked_role(self.measure))
         for name, text in self.columns.items():
             if name.casefold() in _names(position, heading):

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from hcdhz.cells import CellError, quoted
+from hcdhz.study.analysis.scores import BUDGETS
 from hcdhz.study.upload.reading import NUMBERS, Reading
 from hcdhz.study.upload.words import kind_of
 
@@ -73,9 +74,7 @@ def _tell_problems_apart(runs: pd.DataFrame, others: Mapping[str, str], notes: l
         second = runs[repeated].iloc[0]
         lines = runs.index[(runs[[*_PAIR, *keys]] == second[[*_PAIR, *keys]]).all(axis=1)]
         where = f"Line {lines[0]} has two runs" if lines[0] == lines[1] else f"Lines {lines[0]} and {lines[1]} are runs"
-        unlike = [
-            name for name in ("gtol", "norm", "maxiter") if name in others and runs.loc[lines, name].nunique() > 1
-        ]
+        unlike = [name for name in BUDGETS if name in others and runs.loc[lines, name].nunique() > 1]
         raise CellError(
             f"{where} of {quoted(second['solver'])} on {quoted(second['problem'])}"
             f"{''.join(f', with different {name}' for name in unlike)}. "

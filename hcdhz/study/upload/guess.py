@@ -88,7 +88,7 @@ def _with_rows_named(headings: tuple[Heading, ...], columns: Sequence[Column], f
     if at is None:
         return headings
     rows = {*map(name_of, columns[at].cells[:_MOST_HEADINGS])}
-    owners = {each.owner for each in headings if each.role.split("/")[0] in (*MEASURES, UNSETTLED)} - {""}
+    owners = {each.owner for each in headings if each.first_role in (*MEASURES, UNSETTLED)} - {""}
     look_like_solvers = are_solvers(rows) or are_problems(owners)
     if look_like_solvers != (are_problems(rows) or are_solvers(owners)):
         role = "solver" if look_like_solvers else "problem"
@@ -184,14 +184,13 @@ def _measure(costs: Sequence[Column], about: Sequence[str], separator: str) -> s
     if measure:
         return measure
     try:
-        parts = [
-            value for value in numbers_in(costs, (), separator, [], seconds=1.0).values() if not value.is_integer()
-        ]
+        values = numbers_in(costs, (), separator, [], seconds=1.0).values()
     except CellError:
         return "cpu_seconds"  # the runs are refused for the same doubt, unless the owner says that these are counts
-    if parts and (min(parts) < _SHORTEST_TIME or any(map(_NO_COST.search, about))):
+    fractions = [value for value in values if not value.is_integer()]
+    if fractions and (min(fractions) < _SHORTEST_TIME or any(map(_NO_COST.search, about))):
         return UNSETTLED
-    return "cpu_seconds" if parts else "iterations"
+    return "cpu_seconds" if fractions else "iterations"
 
 
 def _one_column_each(reading: Reading, named: Sequence[int], measure: str) -> tuple[Heading, ...]:
@@ -212,9 +211,8 @@ def _with_outcome(reading: Reading, columns: Sequence[Column]) -> tuple[Heading,
         cells = set(column.cells)
         if heading.role == "other" and heading.owner not in settled and not kind_of(heading.title):
             # Where a row is a run, a column that the problem decides describes it, as "convex" does.
-            describes = reading.positions("solver") and len({*zip(problems, column.cells, strict=False)}) == len(
-                {*problems}
-            )
+            is_decided = len({*zip(problems, column.cells, strict=False)}) == len({*problems})
+            describes = is_decided and reading.positions("solver")
             if any(words.status_of(plain(cell)) for cell in cells):
                 heading = heading._replace(role="outcome")
                 settled.add(heading.owner)

@@ -22,6 +22,10 @@ class Heading(NamedTuple):
     """The solver whose results the column holds; or the problem, in a table with one row a solver."""
 
     @property
+    def first_role(self) -> str:
+        return self.role.partition("/")[0]
+
+    @property
     def is_a_solvers_only(self) -> bool:
         """Whether it is headed by a solver's name alone, which does not say what its numbers are."""
         return self.owner == self.title != ""
@@ -68,8 +72,9 @@ class Reading:
         """A line for each column and each word."""
         means = {True: "success", False: "failure", None: "not settled"}
         columns = [
-            f"#{k} {quoted(title)}: {role}" + f" of {quoted(owner)}" * bool(owner and role.split("/")[0] in RESULTS)
-            for k, (title, role, owner) in enumerate(self.columns, 1)
+            f"#{k} {quoted(each.title)}: {each.role}"
+            + f" of {quoted(each.owner)}" * bool(each.owner and each.first_role in RESULTS)
+            for k, each in enumerate(self.columns, 1)
         ]
         return columns + [f"{quoted(word)}: {means[solved]}" for word, solved in self.words.items()]
 

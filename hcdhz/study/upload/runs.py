@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hcdhz.cells import Cell, CellError, Column, Sheet, name_of, numbers_in, plain, quoted, text_of, truth
-from hcdhz.study.analysis.scores import MEASURES
+from hcdhz.study.analysis.scores import COUNTS, MEASURES
 from hcdhz.study.upload.reading import NUMBERS, RESULTS, UNSETTLED, Heading, Reading, listed
 from hcdhz.study.upload.words import NO_VALUE, kind_of, outcome_word, seconds_in
 
@@ -81,7 +81,7 @@ def _only(cells: Sequence[tuple[Heading, Column]]) -> dict[str, Column]:
 
 def _choices(sheet: Sheet, reading: Reading) -> list[str]:
     """In sentences, whatever in the Reading does not stand in the table itself."""
-    unsaid = [each for each in reading.columns if each.role == "outcome" or each.role.split("/")[0] in MEASURES]
+    unsaid = [each for each in reading.columns if each.role == "outcome" or each.first_role in MEASURES]
     unsaid = [each for each in unsaid if each.is_a_solvers_only or not kind_of(each.title)]
     said = [
         f"Read as {MEASURES.get(role, role)}: {listed(quoted(each.label) for each in unsaid if each.role == role)}."
@@ -149,7 +149,7 @@ def numbers_by_role(
             beside,
             separator,
             notes,
-            counts=role in ("iterations", "evaluations"),
+            counts=role in COUNTS,
             seconds=1.0 if role == "cpu_seconds" else None,
         )
         for role in NUMBERS

@@ -109,7 +109,7 @@ def _refuse_if_too_large(data: bytes) -> None:
         return
     places = [*reading.positions("problem")[:1], *reading.positions("solver")[:1]]
     if len(places) < 2:
-        owners = {each.owner for each in reading.columns if each.role.split("/")[0] in MEASURES}
+        owners = {each.owner for each in reading.columns if each.first_role in MEASURES}
         check_runs(seen.rows, len(owners), "At least ")
         return
     problems, solvers = set(), set()

@@ -16,8 +16,8 @@ from hcdhz.scene import Scene, SceneError
 from hcdhz.scene.changes import changed
 from hcdhz.scene.link import to_link
 from hcdhz.scene.window import Window
+from hcdhz.study.analysis.scores import COUNTS
 from hcdhz.study.maps.grid import ALL_SETTINGS
-from hcdhz.study.maps.runs import MEASURES
 from hcdhz.study.maps.verdict import FIRST
 from hcdhz.ui.choices import choices_of
 from hcdhz.ui.component import Handlers, mount
@@ -52,7 +52,7 @@ def chosen_map(scene: Scene) -> dict[str, str]:
         if kind == "verdict":
             rivals = own | {rule.name: Method(rule) for rule in named_rules() if rule.name not in own}
             method = rivals[_pick("Rival", "against", [name for name in rivals if name != FIRST.name], "against {}")]
-        measure = _pick("Count", "by", list(MEASURES), "by {}")
+        measure = _pick("Count", "by", list(COUNTS), "by {}")
     return {"kind": str(kind), "method": spelling_of(method), "measure": measure}
 
 
@@ -105,7 +105,7 @@ def map_view(scene: Scene, choice: dict[str, str], window: Window | None) -> Non
         "subject": subject,
         "window": window,
         "opens": not on_collection,
-        "square": choice["kind"] in ("ends", "winners"),
+        "square": KINDS[choice["kind"]] == "x0",
         "wideFrom": WIDE_FROM,
         "budget": _COLLECTIONS_BUDGET if on_collection else _BUDGET,
     }

@@ -1,7 +1,8 @@
-"""The Profiles page's one download. It is made when it is clicked, from what the page has computed by then."""
+"""The Profiles page's downloads. Each is made when it is clicked, from what the page has computed by then."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
@@ -10,18 +11,24 @@ from hcdhz.figures.report import Report, options
 from hcdhz.scene import Scene
 from hcdhz.scene.link import link_problem
 from hcdhz.study.analysis.league import league
-from hcdhz.study.analysis.scores import Scores
+from hcdhz.study.analysis.scores import COUNTS, Scores
 from hcdhz.study.maps.verdict import finished_surveys
 from hcdhz.study.plan import Plan
 from hcdhz.study.results import to_csv
 from hcdhz.ui.profiles.held import OF_TABLE, current_upload
-from hcdhz.ui.profiles.league import COUNTS, chosen_measure, season_of
-from hcdhz.ui.profiles.view import Study
+from hcdhz.ui.profiles.league import chosen_measure, league_runs
+from hcdhz.ui.profiles.view import Study, newest_study
+
+_HOLDS = (
+    "The figures as PDF and SVG, LaTeX tables, the runs as CSV, and the commands that reproduce them. "
+    "The league, and the maps over settings, are in it once you have run them."
+)
+_button = partial(st.download_button, on_click="ignore", icon=":material/download:")
 
 
 def of_study(plan: Plan, study: Study, view: ProfileOptions) -> None:
     """The league, and the maps of the verdict over settings, are in it once they have been run."""
-    season, measure = season_of(plan), chosen_measure(COUNTS)
+    of_league, measure = league_runs(plan), chosen_measure(COUNTS)
 
     def fill(report: Report) -> None:
         answers, scores = study.answers(), study.scores()
@@ -32,8 +39,8 @@ def of_study(plan: Plan, study: Study, view: ProfileOptions) -> None:
         report.add_runs("results.csv", to_csv(answers))
         report.add_command("bench", *plan.arguments(), "--out=again.csv")
         report.add_command("profile", "again.csv", *_add_profiles(report, scores, view), "--report=again.zip")
-        if season.finished:
-            everyone, answers, scores = season.finished
+        if of_league.finished:
+            everyone, answers, scores = of_league.finished
             solvers = view.compared(scores.contestants)
             report.add_runs("league.csv", to_csv(answers))
             shown = options(scores, measure, solvers) + report.add_league(league(scores, measure, solvers))
@@ -42,7 +49,9 @@ def of_study(plan: Plan, study: Study, view: ProfileOptions) -> None:
         for rival, survey in finished_surveys(plan.shared).items():
             report.add_map(rival, plan.shared, survey)
 
-    _button(fill)
+    newest = newest_study()
+    _button("Results as CSV", lambda: to_csv(newest[0].answers()), "results.csv", "text/csv")
+    _report_button(fill)
 
 
 def of_upload(scores: Scores, view: ProfileOptions) -> None:
@@ -55,7 +64,7 @@ def of_upload(scores: Scores, view: ProfileOptions) -> None:
             shown += report.add_league(league(scores, measure, view.compared(scores.contestants)))
         report.add_command("profile", *files, *shown, "--report=again.zip")
 
-    _button(fill)
+    _report_button(fill)
 
 
 def _add_profiles(report: Report, scores: Scores, view: ProfileOptions, measure: str = "") -> list[str]:
@@ -64,18 +73,9 @@ def _add_profiles(report: Report, scores: Scores, view: ProfileOptions, measure:
     return report.add_profiles(scores, measure, solvers, by_budget=view.by_budget, logarithmic=view.logarithmic)
 
 
-def _button(fill: Callable[[Report], None]) -> None:
+def _report_button(fill: Callable[[Report], None]) -> None:
     def contents() -> bytes:
         fill(report := Report())
         return report.zipped()
 
-    st.download_button(
-        "Download all",
-        contents,
-        "hcdhz-report.zip",
-        "application/zip",
-        help="The figures as PDF and SVG, LaTeX tables, the runs as CSV, and the commands that reproduce them. "
-        "The league, and the maps over settings, are in it once you have run them.",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    _button("Download all", contents, "hcdhz-report.zip", "application/zip", help=_HOLDS)

@@ -12,7 +12,7 @@ from hcdhz.figures.profile_page import ProfileOptions
 from hcdhz.methods import named_directions
 from hcdhz.methods.rows import newcomers, who_restarts
 from hcdhz.study.analysis.league import league
-from hcdhz.study.analysis.scores import MEASURES, Scores
+from hcdhz.study.analysis.scores import COUNTS, MEASURES, Scores
 from hcdhz.study.execution.measure import count
 from hcdhz.study.outcome import Outcome
 from hcdhz.study.plan import EVERY_RULE, Job, Plan, read_solvers
@@ -23,8 +23,6 @@ from hcdhz.ui.profiles.tables import show_table
 from hcdhz.ui.studies.live import forget, progress, redraw_while_running, study_of, warn_of_lost
 from hcdhz.ui.studies.plot import study_plot
 from hcdhz.ui.text import plain
-
-COUNTS = ("iterations", "evaluations")
 
 _KEY = "profiles_league"
 _HOW = (
@@ -42,7 +40,7 @@ class Finished(NamedTuple):
 
 
 @dataclass
-class Season:
+class LeagueRuns:
     """The league of one study's problems and settings. A rule that joins it costs only its own runs."""
 
     study: Plan  # with no methods
@@ -60,12 +58,12 @@ class Season:
         self._made = {job: run for job, run in finished.answers.items() if isinstance(run, Outcome)}
 
 
-def season_of(plan: Plan) -> Season:
-    study, season = replace(plan, methods=()), st.session_state.get(f"{_KEY}_season")
-    if season is None or season.study != study:
+def league_runs(plan: Plan) -> LeagueRuns:
+    study, runs = replace(plan, methods=()), st.session_state.get(f"{_KEY}_runs")
+    if runs is None or runs.study != study:
         forget(_KEY)
-        season = st.session_state[f"{_KEY}_season"] = Season(study)
-    return season
+        runs = st.session_state[f"{_KEY}_runs"] = LeagueRuns(study)
+    return runs
 
 
 def chosen_measure(measures: Sequence[str], prefix: str = "") -> str:
@@ -74,7 +72,7 @@ def chosen_measure(measures: Sequence[str], prefix: str = "") -> str:
 
 
 def of_study(plan: Plan, view: ProfileOptions) -> None:
-    season = season_of(plan)
+    runs = league_runs(plan)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         typed = st.text_input(
             "Enter your own β rule",
@@ -98,7 +96,7 @@ def of_study(plan: Plan, view: ProfileOptions) -> None:
     except ValueError as error:
         st.error(plain(f"There is no league. {error}"))
         return
-    work = study_of(_KEY, everyone, season.run, jobs)
+    work = study_of(_KEY, everyone, runs.run, jobs)
 
     def draw() -> None:
         stopped, whole = not (work.running or work.finished), work.finished
@@ -106,10 +104,10 @@ def of_study(plan: Plan, view: ProfileOptions) -> None:
         with st.container():
             if not whole:
                 progress(_KEY, work, "runs")
-        if whole and not (season.finished and season.finished.plan == everyone):
-            season.finish(Finished(everyone, work.answers(), scores_of(jobs, answers)))
+        if whole and not (runs.finished and runs.finished.plan == everyone):
+            runs.finish(Finished(everyone, work.answers(), scores_of(jobs, answers)))
         # The last whole league stays while a rule joins. One that was stopped shows the problems that all have run.
-        scores = scores_of(jobs, answers) if stopped else season.finished and season.finished.scores
+        scores = scores_of(jobs, answers) if stopped else runs.finished and runs.finished.scores
         if scores and scores.problems:
             _show(scores, measure, view, own)
         warn_of_lost(answers, "runs")
@@ -121,7 +119,7 @@ def of_study(plan: Plan, view: ProfileOptions) -> None:
 
 
 def stop() -> None:
-    """The runs made so far stay with the season."""
+    """The runs made so far stay with the LeagueRuns."""
     forget(_KEY)
 
 

@@ -11,12 +11,11 @@ from hcdhz.player.assets import asset, script
 from hcdhz.solver import Settings
 from hcdhz.study.analysis.scores import Scores
 from hcdhz.study.plan import Plan
-from hcdhz.study.results import to_csv
 from hcdhz.ui.choices import choices_of
 from hcdhz.ui.internals import Container
 from hcdhz.ui.places import page_script
 from hcdhz.ui.profiles import download, league, tables
-from hcdhz.ui.profiles.view import Study, newest_study
+from hcdhz.ui.profiles.view import Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,8 +40,6 @@ def of_study(plan: Plan, study: Study, view: ProfileOptions) -> None:
         ):
             choices_of("maps").set("map", "verdict")
             st.switch_page(page_script("maps"))
-        newest = newest_study()
-        tables.download("Results as CSV", "results.csv", "text/csv", lambda: to_csv(newest[0].answers()))
         download.of_study(plan, study, view)
 
 

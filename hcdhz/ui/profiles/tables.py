@@ -1,6 +1,6 @@
 """The tables under the profiles."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
@@ -63,7 +63,3 @@ def show_table(table: "pd.DataFrame", name: str, **columns: Any) -> None:
     texts = table.select_dtypes(exclude=["number", "bool"]).map(spreadsheet_text, na_action="ignore")
     safe = table.assign(**texts).rename(columns=spreadsheet_text)
     st.dataframe(safe, hide_index=True, column_config=_NUMBERS | columns, placeholder="", alt=name)
-
-
-def download(label: str, file_name: str, mime: str, contents: Callable[[], str | bytes]) -> None:
-    st.download_button(label, contents, file_name, mime, on_click="ignore", icon=":material/download:")

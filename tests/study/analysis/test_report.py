@@ -93,7 +93,8 @@ def test_the_map_over_settings_needs_no_file_and_is_made_again_by_its_command(mo
         ("r.csv --about FR", 'no solver "FR"'),
         ("r.csv --hide HZ CD", "must leave a solver"),
         ("r.csv --column HZ", "found=outcome"),
-        ("--map SciPy-CG", "must be a β rule"),
+        ("--map SciPy-CG", "must be one of our methods"),
+        ("--map HCDHZ", "not called HCDHZ"),
         ("--map HZ --settings sigma", "as in a link"),
     ],
 )

@@ -1,7 +1,7 @@
 /** The Maps page inside Streamlit. Python draws the map itself. */
 
 import { Sliders } from "../controls/sliders.js";
-import { watchDismissals } from "../draw/dom.js";
+import { find, watchDismissals } from "../draw/dom.js";
 import { askServer, Route } from "../server.js";
 import { streamlitComponent } from "../session.js";
 import { scaled, widened } from "./geometry.js";
@@ -26,7 +26,7 @@ class Maps {
     this.root = root;
     this.data = data;
     this.session = session;
-    this.sheet = this.part(".hc-maps-sheet");
+    this.sheet = find(this.root, ".hc-maps-sheet");
     /** The sliders' values that the scene has not taken yet. */
     this.keys = {};
     /** @type {?Four} null for the one that the server chooses */
@@ -45,14 +45,14 @@ class Maps {
     this.pointed = null;
     this.cells = new Route(askServer, "maps/cell");
     this.refiner = new Refiner(this.question.bind(this), this.draw.bind(this), this.tell.bind(this));
-    this.sliders = new Sliders(this.part(".hc-maps-sliders"), {
+    this.sliders = new Sliders(find(this.root, ".hc-maps-sliders"), {
       move: (keys) => {
         this.keys = { ...this.keys, ...keys };
         this.refiner.begin(true);
       },
       release: (keys) => this.session.tell("edit", keys),
     });
-    listen(this.sheet, this.part(".hc-maps-box"), {
+    listen(this.sheet, find(this.root, ".hc-maps-box"), {
       layout: () => (this.root.dataset.state === "refused" ? null : (this.shown?.drawing ?? null)),
       dismisses: watchDismissals(this.life.signal),
       keepsShape: () => this.data.square,
@@ -71,15 +71,10 @@ class Maps {
       png: () => this.shown && save(this.shown.drawing, `map-${this.data.question.kind}`, "png"),
       svg: () => this.shown && save(this.shown.drawing, `map-${this.data.question.kind}`, "svg"),
     };
-    for (const [name, action] of Object.entries(actions)) this.part(`[data-do=${name}]`).onclick = action;
+    for (const [name, action] of Object.entries(actions)) find(this.root, `[data-do=${name}]`).onclick = action;
     // The page's own height changes when something above the map does.
     this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.fit() && this.refiner.begin()));
     for (const element of [root.closest("section") ?? root, document.documentElement]) this.observer.observe(element);
-  }
-
-  /** @param {string} selector */
-  part(selector) {
-    return /** @type {HTMLElement} */ (this.root.querySelector(selector));
   }
 
   /** @param {Data} data */
@@ -143,11 +138,11 @@ class Maps {
     this.lettering = drawing.lettering;
     this.address(drawing.window);
     this.shown = { drawing, question: { ...question, window: drawing.window } };
-    const picture = this.part(".hc-maps-picture");
+    const picture = find(this.root, ".hc-maps-picture");
     picture.innerHTML = drawing.svg;
     picture.setAttribute("aria-label", drawing.description);
     /** @type {SVGElement} */ (picture.firstElementChild).style.width = `${drawing.width * this.scale}px`;
-    this.part(".hc-maps-progress").textContent = drawing.progress;
+    find(this.root, ".hc-maps-progress").textContent = drawing.progress;
     this.root.dataset.kind = this.data.question.kind;
     if (this.pointed) this.point(this.pointed);
   }
@@ -155,11 +150,11 @@ class Maps {
   /** @param {import("./refiner.js").State} state @param {string} refusal */
   tell(state, refusal = "") {
     this.root.dataset.state = state;
-    this.part(".hc-maps-refusal").textContent = refusal;
-    this.part("[data-do=stop]").hidden = state !== "running";
-    this.part("[data-do=resume]").hidden = state === "running" || state === "finished";
-    this.part("[data-do=finer]").hidden = state !== "finished" || this.fine || !this.data.opens;
-    if (state === "refused") this.part(".hc-maps-progress").textContent = "";
+    find(this.root, ".hc-maps-refusal").textContent = refusal;
+    find(this.root, "[data-do=stop]").hidden = state !== "running";
+    find(this.root, "[data-do=resume]").hidden = state === "running" || state === "finished";
+    find(this.root, "[data-do=finer]").hidden = state !== "finished" || this.fine || !this.data.opens;
+    if (state === "refused") find(this.root, ".hc-maps-progress").textContent = "";
     if (!this.pointed) this.point(null);
   }
 
@@ -179,7 +174,7 @@ class Maps {
   point(at) {
     /** @param {string} [words] */
     const write = (words) => {
-      this.part(".hc-maps-words").textContent = words || this.hint();
+      find(this.root, ".hc-maps-words").textContent = words || this.hint();
     };
     this.pointed = at;
     if (at)

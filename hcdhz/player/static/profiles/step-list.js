@@ -1,5 +1,6 @@
 /** The problems behind a step of a curve, over the figures. */
 
+import { find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
 
 /**
@@ -17,7 +18,7 @@ export class StepList {
     this.element = element;
     this.open = open;
     this.asked = "";
-    this.closer = /** @type {HTMLElement} */ (element.querySelector("header button"));
+    this.closer = find(element, "header button");
     this.closer.onclick = () => this.close();
     element.onkeydown = ({ key }) => key === "Escape" && this.close();
   }
@@ -34,7 +35,7 @@ export class StepList {
     const { element } = this;
     this.asked = "";
     element.dataset.side = this.side;
-    element.querySelector("b")?.replaceChildren(step.title, step.opens ? " Click one to open it on Explore." : "");
+    find(element, "b").replaceChildren(step.title, step.opens ? " Click one to open it on Explore." : "");
     const lines = step.problems.map(({ name, costs }) => {
       const line = make(step.opens ? "button" : "div");
       line.append(make("span", name), make("small", costs));
@@ -43,7 +44,7 @@ export class StepList {
       item.append(line);
       return item;
     });
-    element.querySelector("ul")?.replaceChildren(...lines);
+    find(element, "ul").replaceChildren(...lines);
     element.hidden = false;
     this.closer.focus({ preventScroll: true });
   }

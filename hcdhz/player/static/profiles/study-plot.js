@@ -1,16 +1,15 @@
 /** One figure as a Streamlit component. */
 
+import { streamlitComponent } from "../session.js";
 import { Figure } from "./figure.js";
 
-/** @type {WeakMap<Element, Figure>} */
-const figures = new WeakMap();
-
-/** @param {{parentElement: HTMLElement, data: any}} component */
-export default function ({ parentElement, data }) {
-  const root = /** @type {HTMLElement} */ (parentElement.querySelector("[data-testid=study-plot]"));
-  const figure = figures.get(root) ?? new Figure(root);
-  figures.set(root, figure);
-  root.style.height = `${data.height}px`;
-  figure.show(data);
-  return () => figure.remove();
-}
+export default streamlitComponent("[data-testid=study-plot]", (root) => {
+  const figure = new Figure(root);
+  return {
+    load(data) {
+      root.style.height = `${data.height}px`;
+      figure.show(data);
+    },
+    dispose: () => figure.remove(),
+  };
+});
