@@ -40,7 +40,7 @@ sys.path += ['/numpy', '/work/hcdhz.zip', '/work/small.zip', '/work/later.zip']
 
 class BrowserPython:
     def __init__(self, work: Path, packages: Mapping[str, Path], say: Callable[[str], object]) -> None:
-        """Afterwards `work`, an empty folder, holds Pyodide's files and the archives of packing.py."""
+        """Afterwards `work`, an empty folder, holds Pyodide's files and the libraries' archives."""
         self.work = work
         for name, contents in runtime.npm_files(packages["pyodide"]).items():
             (work / Path(name).name).write_bytes(contents)
@@ -48,11 +48,10 @@ class BrowserPython:
         (work / "packing.py").write_bytes(Path(packing.__file__).read_bytes())
         _zip_sources(work / "source.zip")
         self._get_libraries(packages, say)
-        self._run(f"{_PACKING}['pack_ours'](work)")
 
     def run(self, code: str) -> None:
-        """With the modules that a visitor gets, and `work` as a Path."""
-        self._run(_INSTALL + code)
+        """With the modules that a visitor gets, and `work` as a Path. It first packs ours, as hcdhz.zip."""
+        self._run(f"{_PACKING}['pack_ours'](work){_INSTALL}{code}")
 
     def stored_pages(self, lessons: str, links: Mapping[str, bool]) -> dict[str, Json]:
         (self.work / "wanted.json").write_text(json.dumps({"lessons": lessons, "links": links}), encoding="utf-8")

@@ -1,4 +1,7 @@
-"""The static site, from a plain file server under a sub-path. One test, since a site takes long to build."""
+"""The static site, from a plain file server under a sub-path.
+
+One test, since a site takes long to build, and one tab, since Python takes seconds to start in each.
+"""
 
 import io
 import re
@@ -22,30 +25,33 @@ OPENING = "?f=x^2+10y^2&x0=3,1&search=exact"
 QUARTIC = "x^4 + (x - y)^2 + y^2"
 
 
-def test_the_site(open_page, tmp_path):
+def test_the_site(open_page, tmp_path, monkeypatch):
+    # Only these get stored runs. tests/site/test_lessons.py runs all lessons on the same Python.
+    monkeypatch.setattr("hcdhz.site.build.NAMES", ("zigzag", "quadratic", "minima", "profiles"))
     folder, own = tmp_path / "courses" / "cg 1", shutil.copy(SAMPLE, tmp_path / "Week 3.toml")
     assert main(["site", str(folder), "--open", OPENING, "--lesson", str(own)]) == 0
     licences = (folder / "licences.txt").read_text("utf-8")
     assert all(words in licences for words in ("Mozilla Public License", "NumPy Developers", "Khan Academy", "Plotly"))
 
-    page = open_page(locale="en-GB")  # a context of its own, for the service worker
+    page = open_page(has_touch=True, reduced_motion="reduce")  # a context of its own, for the service worker
     with serving(FILE_SERVER, tmp_path) as files:
         url = f"{files.url}/courses/cg%201/"
-        without_python(open_page(service_workers="block"), url)
+        without_python(open_page(service_workers="block", reduced_motion="reduce"), url)
         explore(page, url)
         bring_data(page)
         outrun_a_heavy_scene(page)
         learn(page)
-        on_a_phone(open_page(viewport={"width": 375, "height": 740}, has_touch=True, is_mobile=True), url)
+        on_a_phone(page)
         page.wait_for_function("navigator.serviceWorker.controller")
         index = folder / "index.html"
         index.write_text(index.read_text("utf-8").replace("<title>", "<title>Rebuilt "), "utf-8")
         page.goto(url)
         expect(page).to_have_title(re.compile("Rebuilt"))
 
-    visit(page, url + "?lesson=quadratic.1")  # the server has gone, and this stage was never fetched
+    visit(page, url)  # the server has gone
+    visit(page, url + "index.html?lesson=quadratic.1")  # and this stage was never fetched
     expect(page.get_by_test_id("lesson")).to_contain_text(lesson("quadratic").stages[0].question)
-    visit(page, f"{url}index.html?f={QUARTIC}&x0=1,2&method=BFGS&method=HZ&method=CD")
+    follow_link(page, f"?f={QUARTIC}&x0=1,2&method=BFGS&method=HZ&method=CD")
     expect(page.get_by_role("alert").filter(has_text="BFGS is SciPy's")).to_be_visible()
     expect_iterations(page, steps(QUARTIC, [1, 2])[1:])
 
@@ -54,8 +60,13 @@ def steps(formula, x0, **options):
     return [hcdhz.minimize(formula, x0, method, **options).nit for method in Scene().names]
 
 
+def follow_link(page, query):
+    """Without loading the page again."""
+    page.evaluate("to => { history.pushState(null, '', to); dispatchEvent(new PopStateEvent('popstate')); }", query)
+
+
 def without_python(page, url):
-    page.context.route("**/*.wasm", lambda route: route.fulfill(status=404))
+    page.context.route(re.compile(r"\.wasm$|/plotly-"), lambda route: route.fulfill(status=404))
     visit(page, url)
     expect_iterations(page, [2, 2, 2])
     expect(page.get_by_test_id("status")).to_contain_text(re.compile(r"could not load: python-\w+\.wasm gave 404"))
@@ -125,10 +136,7 @@ def bring_data(page):
 
 def outrun_a_heavy_scene(page):
     """Left alone it would take two minutes, which is longer than any step here waits."""
-    page.evaluate(
-        "query => { history.pushState(null, '', query); dispatchEvent(new PopStateEvent('popstate')); }",
-        "?f=sum(i^2 x[i]^2,i=1..n)&n=50000&maxiter=100000&seconds=120",
-    )
+    follow_link(page, "?f=sum(i^2 x[i]^2,i=1..n)&n=50000&maxiter=100000&seconds=120")
     expect(page.get_by_test_id("status")).to_contain_text("Running HCDHZ, step")
     workers = page.workers
     page.get_by_role("combobox", name="Preset").select_option("Himmelblau")
@@ -155,8 +163,13 @@ def learn(page):
     expect(page.get_by_role("img", name="problems").first).to_be_visible()
 
 
-def on_a_phone(page, url):
-    visit(page, url)
+def on_a_phone(page):
+    phone = {"width": 375, "height": 740}
+    page.set_viewport_size(phone)
+    page.context.new_cdp_session(page).send(
+        "Emulation.setDeviceMetricsOverride", phone | {"deviceScaleFactor": 1, "mobile": True}
+    )
+    page.get_by_role("link", name="Explore").tap()
     type_into(page, FORMULA, QUARTIC)
     settled(page, "x^4")
     page.get_by_role("button", name="Share").tap()
@@ -165,4 +178,3 @@ def on_a_phone(page, url):
     for place in ("Explore", "Learn"):
         page.get_by_role("link", name=place).tap()
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    page.close()

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -32,6 +33,7 @@ def claim(words):
     return lambda check: CLAIMS.setdefault(words, check)
 
 
+@cache
 def results(scene):
     """With no time budget, so that a busy machine changes nothing."""
     start = scene.start()

@@ -1,4 +1,4 @@
-"""Every lesson's claims, on the Python that a visitor's browser runs. A study's are of a picture that is made here."""
+"""Every lesson's claims and pictures, on the Python that a visitor's browser runs. No study runs there."""
 
 import json
 import shutil
@@ -18,7 +18,8 @@ from unittest.mock import Mock
 sys.path.append("/work")
 for name in ("hcdhz.player.stills", "hcdhz.study", "hcdhz.study.plan"):
     sys.modules[name] = Mock()
-claims = {}
+from hcdhz.site.visit import Visit
+visit, claims = Visit("{}"), {}
 exec(compile((work / "tests/claims.py").read_text(), "claims", "exec", optimize=0), claims)  # with its asserts
 faults = {}
 for name in claims["NAMES"]:
@@ -27,7 +28,10 @@ for name in claims["NAMES"]:
             (check,) = [check for words, check in claims["CLAIMS"].items() if words in stage.answer]
             try:
                 check(claims["varied"](stage.scene, seconds=120))
-                faults[f"{name}.{number}"] = ""
+                for event in (["open", f"?lesson={name}.{number}"], ["edit", {"maxiter": "10", "seconds": "1"}]):
+                    visit.answer("event", json.dumps(event), lambda *_: True)
+                outcome, text = visit.answer("picture", "null", lambda *_: True)
+                faults[f"{name}.{number}"] = "" if outcome == "answer" else text
             except Exception:
                 faults[f"{name}.{number}"] = traceback.format_exc()
 (work / "faults.json").write_text(json.dumps(faults))

@@ -104,7 +104,7 @@ export class Screen {
       yaxis: { ...layout.yaxis, automargin: true },
     };
     const plotly = await loadPlotly().catch(() => null);
-    if (this.kind === "lessons") plotly?.react("median", data, clear, { staticPlot: true, responsive: true });
+    if (this.kind === "lessons") plotly?.newPlot("median", data, clear, { staticPlot: true, responsive: true });
   }
 
   /** A change that got no picture is taken back from the sliders. */
