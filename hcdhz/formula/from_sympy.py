@@ -6,8 +6,8 @@ from typing import Any
 
 from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.functions import ELEMENTARY, SPELLINGS
-from hcdhz.formula.read.names import is_name, natural_order, read_name
-from hcdhz.formula.read.tokens import COMPARISONS, tokenize
+from hcdhz.formula.read.names import is_name, natural_order, whole_name
+from hcdhz.formula.read.tokens import COMPARISONS
 
 _CONSTANTS = {"Pi": "pi", "Exp1": "exp(1)", "GoldenRatio": "((1 + sqrt(5))/2)"}
 
@@ -32,12 +32,8 @@ def text_of(expression: Any) -> str:
 
 
 def _name(symbol: Any) -> str:
-    try:
-        tokens = tokenize(symbol.name)
-        name, length = read_name(tokens, 0) if tokens and tokens[0].kind == "word" else ("", -1)
-    except Refusal:
-        tokens, name, length = [], "", -1
-    if length != len(tokens) or not (is_name(name) or name in ("n", "e")):
+    name = whole_name(symbol.name)
+    if not (is_name(name) or name in ("n", "e")):
         raise Refusal(f"The symbol {quoted(symbol.name)}@ cannot name a variable. Rename it, as x, x1 or width.")
     return name
 

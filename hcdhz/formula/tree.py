@@ -12,6 +12,7 @@ CONDITIONS = ("compare", "and", "or")
 NUMBERS = frozenset({"e", "pi"})
 NONE = "None"  # Python's, and R's NULL and Julia's nothing
 END = "last index"  # what "end" stands for in a subscript; no text can spell this name
+_TERM = {"sum": 2, "prod": 2, "each": 0}  # the part in which a node gives its indices their values
 
 
 class Node:
@@ -37,20 +38,21 @@ class Node:
 
     def __init__(self, kind: str, at: int, *parts: Node, text: str = "") -> None:
         self.kind, self.at, self.parts, self.text = kind, at, parts, text
-        self.height: int = 1 + max((part.height for part in parts), default=0)
-        if self.height > 3 * MAX_NESTING + 10:  # a level of brackets may hold a sum, a product and a power
+        height, size, free = 1, 1, []
+        for part in parts:
+            height = part.height + 1 if part.height >= height else height
+            size += part.size
+            free.append(part.free)
+        if height > 3 * MAX_NESTING + 10:  # a level of brackets may hold a sum, a product and a power
             raise Refusal(TOO_DEEP, at)
-        self.size: int = 1 + sum(part.size for part in parts)
-        if self.size > MAX_NODES:
+        if size > MAX_NODES:
             raise Refusal(TOO_LARGE, at)
-        free = [part.free - self.binds(k) if kind in (*LOOPS, "each") else part.free for k, part in enumerate(parts)]
+        if kind in _TERM:
+            free[_TERM[kind]] -= {*text.split(",")}
+        self.height: int = height
+        self.size: int = size
         # The names that occur here, but for the indices of sums that also begin here.
-        self.free: frozenset[str] = frozenset({text} if kind == "name" else ()).union(*free)
-
-    def binds(self, position: int) -> set[str]:
-        """The names to which this node gives values inside one of its parts."""
-        is_term = position == 2 if self.kind in LOOPS else position == 0 and self.kind == "each"
-        return set(self.text.split(",")) if is_term else set()
+        self.free: frozenset[str] = frozenset((text,)) if kind == "name" else frozenset().union(*free)
 
     def walk(self) -> Iterator[Node]:
         """This node and all below it, in reading order."""
@@ -58,14 +60,14 @@ class Node:
         while waiting:
             node = waiting.pop()
             yield node
-            waiting.extend(reversed(node.parts))
+            waiting += node.parts[::-1]
 
     def mentions(self) -> frozenset[str]:
         """The free names, with those of the arrays that are subscripted and of the helpers that are called."""
         return self.free | {node.text for node in self.walk() if node.kind in ("item", "helper")}
 
     def with_parts(self, *parts: Node) -> Node:
-        return Node(self.kind, self.at, *parts, text=self.text)
+        return self if parts == self.parts else Node(self.kind, self.at, *parts, text=self.text)
 
     def same_as(self, other: Node) -> bool:
         if (self.kind, self.text, len(self.parts)) != (other.kind, other.text, len(other.parts)):
@@ -137,9 +139,9 @@ def plus(*nodes: Node, by: int = 0) -> Node:
         term = waiting.pop()
         if term.kind == "add":
             waiting.extend(reversed(term.parts))
-        elif term.literal is not None and term.literal.is_integer():
-            by += int(term.literal)
-        elif opposite := next((other for other in terms if _cancel(term, other)), None):
+        elif (value := term.literal) is not None and value.is_integer():
+            by += int(value)
+        elif "n" in term.free and (opposite := next((other for other in terms if _cancel(term, other)), None)):
             terms.remove(opposite)
         else:
             terms.append(term)
@@ -165,11 +167,10 @@ def substituted(node: Node, values: Mapping[str, Node]) -> Node:
         return node
     if node.kind == "name":
         return values[node.text]
-    if node.kind in (*LOOPS, "each"):
-        term = 0 if node.kind == "each" else 2
-        inner = {key: value for key, value in values.items() if key in node.parts[term].free - node.binds(term)}
+    if node.kind in _TERM:
+        term, indices = _TERM[node.kind], node.text.split(",")
+        inner = {key: value for key, value in values.items() if key in node.parts[term].free and key not in indices}
         used = frozenset().union(*(value.free for value in inner.values()))
-        indices = node.text.split(",")
         for k, index in enumerate(indices):
             if index in used:
                 indices[k] = unused_index(used | node.parts[term].free | {*indices})

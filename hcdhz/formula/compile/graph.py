@@ -80,10 +80,11 @@ class Graph:
         self, op: str, args: tuple[Value, ...], domain: Domain | None, data: Any = None, *, varying: bool = False
     ) -> Value:
         key = (op, args, data, domain, varying)
-        if key not in self.values:
-            varying = varying or any(arg.varying for arg in args)
-            self.values[key] = Value(op, args, data, domain, varying, len(self.values))
-        return self.values[key]
+        if (value := self.values.get(key)) is None:
+            for arg in args:
+                varying |= arg.varying
+            value = self.values[key] = Value(op, args, data, domain, varying, len(self.values))
+        return value
 
     def number(self, value: float) -> Value:
         return self.make("number", (), None, float(value))
@@ -106,12 +107,12 @@ class Graph:
         return self.make("whole", (value,), value.domain)
 
     def _elementwise(self, op: str, *args: Value, data: Any = None) -> Value:
-        if all(arg.op == "number" for arg in args):
+        if args[0].op == args[-1].op == "number":  # there are one or two
             compute = FUNCTIONS[data].on_arrays if op == "call" else _ARITHMETIC[op]
             with np.errstate(all="ignore"):
                 return self.number(compute(*(np.float64(arg.data) for arg in args)))
         domain = deepest(*args)
-        return self.make(op, tuple(self.spread(arg, domain) for arg in args), domain, data)
+        return self.make(op, tuple([self.spread(arg, domain) for arg in args]) if domain else args, domain, data)
 
     def add(self, a: Value, b: Value) -> Value:
         if a.number == 0 or b.number == 0:
@@ -128,7 +129,8 @@ class Graph:
         return self._elementwise("-", a, b)
 
     def multiply(self, a: Value, b: Value) -> Value:
-        a, b = sorted((a, b), key=_order_in_a_product)
+        if _order_in_a_product(b) < _order_in_a_product(a):
+            a, b = b, a
         if a.number == 1:
             return b
         if a.op == "number" and a.line and b.line:
@@ -234,7 +236,11 @@ def attempts_at(*outputs: Value) -> list[tuple[Value, ...]]:
 
 
 def deepest(*values: Value) -> Domain | None:
-    return max((value.domain for value in values if value.domain), key=lambda domain: domain.depth, default=None)
+    found = None
+    for value in values:
+        if value.domain and (found is None or value.domain.depth > found.depth):
+            found = value.domain
+    return found
 
 
 def _order_in_a_product(value: Value) -> tuple[bool, bool, bool, int]:
@@ -270,4 +276,4 @@ def needed_for(*outputs: Value) -> list[Value]:
             if arg not in found:
                 found.add(arg)
                 waiting.append(arg)
-    return sorted(found, key=lambda value: value.serial)
+    return sorted(found, key=operator.attrgetter("serial"))

@@ -1,7 +1,6 @@
 """Operations on arrays: entry by entry, transposes, sums and products. A banded matrix stays banded."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import reduce
 
 from hcdhz.formula.errors import MAX_NODES, TOO_LARGE, Refusal
@@ -65,7 +64,7 @@ class Algebra:
         """The operation of `node`, on each entry."""
         arrays = [part for part in parts if part.shape]
         if not arrays:
-            return Array(node.with_parts(*(part.term for part in parts)))
+            return Array(node.with_parts(*[part.term for part in parts]))
         rank = max(len(array.shape) for array in arrays)
         long = [array for array in arrays if array.shape[0].literal != 1]
         if rank == 1 and self.dialect and 0 < len(long) < len(arrays):  # in code, one entry is repeated as a number is
@@ -125,7 +124,7 @@ class Algebra:
     def transposed(self, array: Array) -> Array:
         at = array.term.at
         if array.is_vector:
-            return array if self.dialect is Dialect.PYTHON else replace(array, is_transposed=not array.is_transposed)
+            return array if self.dialect is Dialect.PYTHON else array._replace(is_transposed=not array.is_transposed)
         if array.bands:
             bands = {-k: substituted(band, {ROW: plus(row_index(at), by=-k)}) for k, band in array.bands.items()}
             return self.banded(array.shape[::-1], bands, at)

@@ -1,7 +1,8 @@
 """An array as a formula for its entries, and the arrays that are computed whole and then read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from types import MappingProxyType
+from typing import NamedTuple
 
 from hcdhz.formula.tree import Node, name, substituted
 
@@ -9,13 +10,12 @@ ROW, COLUMN = "row index", "column index"  # no text can spell these names
 AXES = (ROW, COLUMN)
 
 
-@dataclass(frozen=True)
-class Array:
+class Array(NamedTuple):
     """A number, a vector or a matrix. `term` is the entry at ROW and COLUMN, which count as the text's indices do."""
 
     term: Node
     shape: tuple[Node, ...] = ()
-    bands: Mapping[int, Node] = field(default_factory=dict)  # by offset, the entry in ROW; all others are 0
+    bands: Mapping[int, Node] = MappingProxyType({})  # by offset, the entry in ROW; all others are 0
     is_row: bool = False  # written across, as MATLAB's [1 2] and 1:n are
     is_transposed: bool = False
 
@@ -39,7 +39,7 @@ class Array:
         return substituted(self.term, dict(zip(AXES, indices, strict=False)))
 
     def holding(self, term: Node) -> "Array":
-        return replace(self, term=term, bands={})
+        return self._replace(term=term, bands={})
 
 
 def row_index(at: int) -> Node:
@@ -50,8 +50,7 @@ def column_index(at: int) -> Node:
     return name(COLUMN, at)
 
 
-@dataclass(frozen=True)
-class Store:
+class Store(NamedTuple):
     """Entries laid flat, row by row. They come, by `kind`, from:
 
     data (the column of the store's name), noise and uniform (a seed), joined (arrays, one after another),

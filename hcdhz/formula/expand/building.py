@@ -1,7 +1,6 @@
 """Making arrays: lists, ranges, and the functions that give a vector or a matrix."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import reduce
 
 from hcdhz.formula.errors import Refusal
@@ -23,7 +22,7 @@ def listed(algebra: Algebra, node: Node, parts: list[Array]) -> Array:
         are_rows = algebra.dialect is Dialect.MATLAB and all(is_row) and not parts[0].is_matrix
         if all(part.shape for part in parts) and not are_rows:
             return side_by_side(algebra, parts, at)
-        return replace(joined(algebra, parts, at), is_row=True)
+        return joined(algebra, parts, at)._replace(is_row=True)
     if not is_across and not any(entry.kind == "list" for entry in node.parts) and not all(is_row):
         return joined(algebra, parts, at)
     return _stacked(algebra, parts, at)
@@ -217,5 +216,5 @@ def _differences(algebra: Algebra, array: Array) -> Array:
         result = algebra.applied(difference, array, at)
     else:
         term = Node("add", at, array.at(plus(row_index(at), by=1)), Node("neg", at, array.term))
-        result = replace(array, term=term, shape=(plus(size, by=-1), *array.shape[1:]))
+        result = array._replace(term=term, shape=(plus(size, by=-1), *array.shape[1:]))
     return algebra.transposed(result) if is_across else result

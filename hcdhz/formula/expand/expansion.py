@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial, reduce
 
 from hcdhz.formula.errors import Refusal, quoted
@@ -145,7 +144,7 @@ class Expansion(Known):
             parts[0], "A single number is transposed@. For a power, give the exponent a value.", node.at
         )
         if array.is_vector and (node.parts[0].kind in ("list", "range") or node.parts[0].text == "linspace"):
-            return replace(array, is_row=False)  # [1 2]' is simply a column
+            return array._replace(is_row=False)  # [1 2]' is simply a column
         return self.transposed(array)
 
     def _named(self, node: Node, scope: Scope) -> Array:

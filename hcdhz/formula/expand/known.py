@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from hcdhz.formula.errors import Refusal
+from hcdhz.formula.errors import TOO_LARGE, Refusal
 from hcdhz.formula.expand.algebra import Algebra
 from hcdhz.formula.expand.arrays import AXES, Array
 from hcdhz.formula.read.statements import Statements
 from hcdhz.formula.tree import NUMBERS, Node, name
 
 _LARGEST_INLINE = 40  # parts in the entry of a named vector; a larger one is computed once and then read
+_LARGEST_ECHOED = 2000  # an echo writes them all out, which may double the parts with each line
 
 
 class NeedsVector(Refusal):
@@ -53,6 +54,8 @@ class Known(Algebra):
         if tree.kind == "each" and tree.parts[1].kind == "call" and not tree.parts[1].parts:
             self.sequences.add(defined)
         if self.for_echo:
+            if varies and array.term.size > _LARGEST_ECHOED:
+                raise Refusal(TOO_LARGE, at)
             if array.shape and not varies and array.term.free:
                 array = array.holding(
                     Node("stored", at, *(name(axis, at) for axis in AXES[: len(array.shape)]), text=defined)

@@ -1,6 +1,5 @@
 """What a written product, quotient or power means between arrays, in the text's dialect."""
 
-from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
@@ -19,6 +18,8 @@ class _Factor(NamedTuple):
 
 
 def multiplied(known: Known, node: Node, parts: list[Array], *, is_in_a_sum: bool) -> Array:
+    if Times.MATRIX not in node.text and not any(part.shape for part in parts):
+        return Array(Node("mul", node.at, *[part.term for part in parts]))
     factors = [_Factor(Times.STAR, parts[0], node.at)]
     for position, (left, right) in enumerate(pairwise(parts)):
         sign, at = node.text[position : position + 1] or Times.STAR, node.parts[position + 1].at
@@ -87,7 +88,7 @@ def times(known: Known, left: Array, sign: str, right: Array, at: int) -> Array:
         return known.applied(left, right, at)
     if right.is_matrix:
         row = known.applied(known.transposed(right), left, at)
-        return replace(row, is_transposed=known.dialect is not Dialect.PYTHON)
+        return row._replace(is_transposed=known.dialect is not Dialect.PYTHON)
     is_outer = right.is_transposed and not left.is_transposed
     if known.dialect is Dialect.MATLAB:  # a column times a row
         is_outer = left.is_row == left.is_transposed and right.is_row != right.is_transposed

@@ -15,15 +15,10 @@ class Cursor:
         end = tokens[-1].end if tokens else 0
         self._tokens = [*tokens, Token("end", "", end, end)]
         self._partners = partners(tokens)
-        self._position = 0
+        self._move_to(0)
 
-    @property
-    def next(self) -> Token:
-        return self._tokens[self._position]
-
-    @property
-    def last(self) -> Token:
-        return self._tokens[self._position - 1]
+    def _move_to(self, position: int) -> None:
+        self._position, self.last, self.next = position, self._tokens[position - 1], self._tokens[position]
 
     @property
     def touching(self) -> bool:
@@ -45,12 +40,13 @@ class Cursor:
     def put_subscript_before_power(self) -> None:
         r"""Reorder LaTeX's x^2_i and x^{2}_{i} as x_i^2."""
         start = self._position
-        if self.kinds_ahead(2) in (["^", "number"], ["^", "{"]):
+        if self.next.kind == "^" and self.ahead(1).kind in ("number", "{"):
             middle = self._partners.get(start + 1, start + 1) + 1
             if self._tokens[middle].kind == "_" and self._tokens[middle + 1].kind in ("{", "number", "name"):
                 end = self._partners.get(middle + 1, middle + 1) + 1
                 self._tokens[start:end] = self._tokens[middle:end] + self._tokens[start:middle]
                 self._partners = partners(self._tokens)
+                self._move_to(start)
 
     def bracketed(self) -> list[Token]:
         """The tokens inside the bracket that comes next."""
@@ -59,7 +55,7 @@ class Cursor:
     def take(self) -> Token:
         if self.next.kind == "end":
             raise self.unexpected()
-        self._position += 1
+        self._move_to(self._position + 1)
         return self.last
 
     def take_digit(self) -> Token:
@@ -67,7 +63,7 @@ class Cursor:
         token = self.next
         if len(token.text) == 1 or not token.text.isdecimal():
             return self.take()
-        self._tokens[self._position] = token._replace(text=token.text[1:], at=token.at + 1)
+        self.next = self._tokens[self._position] = token._replace(text=token.text[1:], at=token.at + 1)
         return token._replace(text=token.text[0])
 
     def accept(self, *kinds: str) -> Token | None:

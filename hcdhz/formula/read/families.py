@@ -51,6 +51,9 @@ def with_numbered_entries(lines: list[Line], routines: list[Routine]) -> list[Li
 
 def arrays_by_entries(lines: list[Line], routines: list[Routine]) -> tuple[list[Line], list[Routine], list[Routine]]:
     """The other lines, the arrays such as A[i, j] = …, and the functions that remain."""
+    found = [_by_entries(line) for line in lines]
+    if not (routines or any(found)):
+        return lines, [], []
     uses: dict[str, list[tuple[Line, bool]]] = defaultdict(list)  # the line, and whether "(" follows
     for line in (*lines, *(line for routine in routines for line in routine.lines)):
         for word, _, after in names_in(line):
@@ -64,7 +67,6 @@ def arrays_by_entries(lines: list[Line], routines: list[Routine]) -> tuple[list[
         is_indexed = any(routine.bracket != "(" or not is_called for is_called in elsewhere)
         return bool(ranges_after(routine)) or (set(routine.parameters) <= set("ijk") and is_indexed)
 
-    found = [_by_entries(line) for line in lines]
     found = [array if array and is_array(array, [line]) else None for array, line in zip(found, lines, strict=True)]
     arrays = [*filter(None, found), *(routine for routine in routines if is_array(routine, routine.lines))]
     rest = [line for line, array in zip(lines, found, strict=True) if not array]

@@ -19,6 +19,8 @@ def mark_lists(tokens: list[Token], *, has_data: bool, dialect: Dialect | None, 
 
     [x + y]^2 stays a bracket. So does [x y], but in code, or as a whole definition where arrays are used.
     """
+    if not any(token.kind == "[" for token in tokens):
+        return tokens
     marked = _marked(tokens, lone=False, dialect=dialect if is_code else None)
     marked = _marked(marked, lone=True, dialect=None) if has_data or _uses_arrays(marked) else marked
     return _marked(marked, lone=False, dialect=dialect) if dialect and not is_code else marked
@@ -28,7 +30,7 @@ def _uses_arrays(tokens: list[Token]) -> bool:
     """Whether an array is listed, made, transposed or reduced. sum(…, i=1..n) runs over an index, not an array."""
     closers = partners(tokens)
     for position, (token, after) in enumerate(pairwise(tokens)):
-        if {token.kind, after.kind} & _OF_ARRAYS or token.text + after.text in ("^T", "||"):
+        if token.kind in _OF_ARRAYS or after.kind in _OF_ARRAYS or token.text + after.text in ("^T", "||"):
             return True
         called = SPELLINGS.get(token.text) if after.kind == "(" else None
         if called in ARRAY_FUNCTIONS:
@@ -159,6 +161,8 @@ def parted_by_spaces(tokens: list[Token], ends: Collection[str]) -> list[list[To
 
 def mark_transposes(tokens: list[Token], declared: Collection[str]) -> list[Token]:
     r"""The tokens with ^T, ^{\top} and, where t can be no variable, ^t as the sign "'"."""
+    if not any(token.kind == "^" for token in tokens):
+        return tokens
     letters = {"T"} - {*declared} | ({"t"} if "t" not in declared and _t_transposes(tokens) else set())
     done: list[Token] = []
     position = 0
@@ -179,7 +183,9 @@ def mark_transposes(tokens: list[Token], declared: Collection[str]) -> list[Toke
 
 def _superscript(tokens: list[Token], position: int) -> tuple[Token | None, int]:
     """The word in ^word or ^{word}, and how many tokens that takes."""
-    kinds = [token.kind for token in tokens[position : position + 4]] if tokens[position].kind == "^" else []
+    if tokens[position].kind != "^":
+        return None, 1
+    kinds = [token.kind for token in tokens[position : position + 4]]
     if kinds == ["^", "{", "word", "}"]:
         return tokens[position + 2], 4
     return (tokens[position + 1], 2) if kinds[:2] == ["^", "word"] else (None, 1)

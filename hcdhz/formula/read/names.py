@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 
 from hcdhz.formula.errors import AT_SIGN, Refusal, quoted
@@ -107,15 +108,21 @@ def _is_a_parameter(before: list[Token]) -> bool:
     return texts in (["@", "("], ["function", "("]) or texts[-1:] == ["lambda"]
 
 
-def is_name(text: str) -> bool:
-    """Whether a formula can call an array by this word, and lose no function or number by it."""
+@lru_cache(maxsize=1024)
+def whole_name(text: str) -> str:
+    """The name that all of a text spells, as "x1" for x_{1}, if it spells one."""
     try:
         tokens = tokenize(text)
     except Refusal:
-        return False
-    if not tokens or tokens[0].kind != "word" or read_name(tokens, 0) != (text, len(tokens)):
-        return False
-    return text.lower() not in SPELLINGS.keys() - REDEFINABLE and text not in (*_KEYWORDS, *_RESERVED)
+        return ""
+    name, length = read_name(tokens, 0) if tokens and tokens[0].kind == "word" else ("", 0)
+    return name if length == len(tokens) else ""
+
+
+def is_name(text: str) -> bool:
+    """Whether a formula can call an array by this word, and lose no function or number by it."""
+    is_taken = text.lower() in SPELLINGS.keys() - REDEFINABLE or text in ("", *_KEYWORDS, *_RESERVED)
+    return not is_taken and whole_name(text) == text
 
 
 def natural_order(name: str) -> tuple[str, str, int]:
@@ -127,19 +134,20 @@ def read_name(tokens: list[Token], position: int) -> tuple[str, int]:
     """The longest name that begins at a word, and the position after it. x_1, x_{1} and x₁ are all "x1"."""
     name = tokens[position].text
     position += 1
-    while True:
+    while position < len(tokens) and (tokens[position].kind == "_" or name in GREEK):
         ahead = tokens[position : position + 4]
         kinds = ["part" if token.kind == "word" or token.text.isdecimal() else token.kind for token in ahead]
         if kinds == ["_", "{", "part", "}"]:
             part, length = ahead[2].text, 4
         elif kinds[:2] == ["_", "part"]:
             part, length = ahead[1].text, 2
-        elif name in GREEK and ahead and ahead[0].text.isdecimal() and ahead[0].at == tokens[position - 1].end:
+        elif name in GREEK and ahead[0].text.isdecimal() and ahead[0].at == tokens[position - 1].end:
             part, length = ahead[0].text, 1
         else:
-            return name, position
+            break
         name += part if part.isdecimal() and not name[-1].isdecimal() else f"_{part}"
         position += length
+    return name, position
 
 
 def resolve(tokens: list[Token], context: Context) -> list[Token]:

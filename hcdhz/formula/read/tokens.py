@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from enum import Enum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
 from hcdhz.formula.errors import MAX_LENGTH, Refusal, quoted
@@ -43,6 +44,7 @@ GREEK = frozenset({*GREEK_LETTERS.values(), "varepsilon", "vartheta", "varphi", 
 LIST, MATRIX, CASES = "[list", "{matrix", "{cases"  # a square bracket that holds a list, and LaTeX's environments
 CLOSERS = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "⟨": "⟩", "|(": "|)", "‖(": "‖)"}
 CLOSERS |= {LIST: "]", MATRIX: "end}", CASES: "end}"}
+_NESTING = dict.fromkeys(CLOSERS, 1) | dict.fromkeys(CLOSERS.values(), -1)
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 ENDS_A_VALUE = ("number", "word", "'", "method", *CLOSERS.values())
 
@@ -191,7 +193,7 @@ def tokens_of(match: re.Match[str]) -> list[Token]:
     match group:
         case "blank":
             return []
-        case "word" | "library" | "styled" if any(unicodedata.category(c) in ("Lm", "No") for c in text):
+        case "word" | "library" | "styled" if not text.isascii() and {"Lm", "No"} & {*map(unicodedata.category, text)}:
             raise Refusal(f"{quoted(text)}@ holds a sign that I cannot read. Write powers with ^.", at)
         case "word" if text == "ℯ":
             return [Token("word", "e", at, end, marked=True, library="Base")]
@@ -238,7 +240,7 @@ def partners(tokens: list[Token]) -> dict[int, int]:
     for position, token in enumerate(tokens):
         if token.kind in CLOSERS:
             waiting.append(position)
-        elif token.kind in CLOSERS.values():
+        elif token.kind in _NESTING:
             if not waiting:
                 raise Refusal(f"The bracket {quoted(token.text)}@ closes nothing. Remove it, or open it.", token.at)
             opener = tokens[waiting[-1]]
@@ -263,10 +265,12 @@ def outermost(tokens: Line) -> list[Line]:
 
 def split(tokens: list[Token], *separators: str) -> list[list[Token]]:
     """The runs of tokens between the separators that stand outside every bracket."""
+    if {*separators}.isdisjoint(map(attrgetter("kind"), tokens)):
+        return [[*tokens]]
     runs: list[list[Token]] = [[]]
     depth = 0
     for token in tokens:
-        depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
+        depth += _NESTING.get(token.kind, 0)
         if depth == 0 and token.kind in separators:
             runs.append([])
         else:

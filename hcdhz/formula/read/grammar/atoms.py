@@ -161,9 +161,9 @@ class Atoms(Conditions, ABC):
 
     def _positive_part(self) -> bool:
         """Take ^+, _+ or ^{+}. The + in x^+2 and x^+y is only a sign."""
-        kinds = self.kinds_ahead(4)
-        if kinds[0] not in ("^", "_") or self.next.text[0] in "*." or self.ahead(1).at > self.next.end:
+        if self.next.kind not in ("^", "_") or self.next.text[0] in "*." or self.ahead(1).at > self.next.end:
             return False
+        kinds = self.kinds_ahead(4)
         is_braced = kinds[1:] in (["{", "+", "}"], ["{", "-", "}"])
         sign, operand = self.ahead(1 + is_braced), self.ahead(2)
         is_suffix = is_braced or (operand.kind not in STARTS_FACTOR and not (operand.kind == "|" != self._fence))

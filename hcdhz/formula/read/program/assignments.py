@@ -20,7 +20,6 @@ _KEEP_INTEGERS = ("array", "asarray", "arange", "full", "zeros_like", "ones_like
 
 
 class Assignments(Values, ABC):
-    is_repeated = False  # the statements are followed more than once, so their numbers get no controls
     _integers: frozenset[int] = frozenset()  # the NumPy arrays that can hold nothing else
 
     def bind(self, word: str, value: Value, at: int, source: Line | None = None) -> None:

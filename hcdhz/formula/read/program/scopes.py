@@ -6,9 +6,9 @@ import math
 import operator
 import re
 import unicodedata
-from collections import ChainMap, Counter
-from collections.abc import Collection, Iterator, MutableMapping
-from contextlib import contextmanager, suppress
+from collections import ChainMap, Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterator, MutableMapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import NamedTuple
@@ -16,11 +16,11 @@ from typing import NamedTuple
 from hcdhz.formula.errors import MAX_NODES, TOO_LARGE, Refusal
 from hcdhz.formula.functions import FUNCTIONS
 from hcdhz.formula.linear import Linear, constant, difference, linear
-from hcdhz.formula.read.names import Context, read_name
+from hcdhz.formula.read.names import Context, whole_name
 from hcdhz.formula.read.program.syntax import Statement
 from hcdhz.formula.read.routines import Routine
-from hcdhz.formula.read.tokens import GREEK_LETTERS, Dialect, tokenize
-from hcdhz.formula.tree import END, LOOPS, NONE, Node, Times, name, unused_index
+from hcdhz.formula.read.tokens import GREEK_LETTERS, Dialect
+from hcdhz.formula.tree import CONDITIONS, END, LOOPS, NONE, Node, Times, name, unused_index
 
 _COMPARE = {
     "<": operator.lt,
@@ -30,7 +30,8 @@ _COMPARE = {
     "=": operator.eq,
     "!=": operator.ne,
 }
-_ARITHMETIC = ("add", "neg", "mul", "div", "pow", "cases", "compare", "and", "or")
+_KEEP_THE_RANK = {"add", "neg", "mul", "div", "pow", "cases", *CONDITIONS, *FUNCTIONS}
+_KEEP_THE_RANK |= {"put", "rows", "shape", "squeeze", "array", "cumsum", "diff", "roll"}
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,10 @@ class Scopes:
         self.spans: dict[str, tuple[Node, ...]] = {}  # the indices that are running, with their first and last values
         self.branches = 0  # that are open, and depend on something
         self.changes: list[tuple[frozenset[int], tuple[Scope, str] | None, Refusal]] = []  # in place, and by which name
+        self.is_repeated = False  # the statements are followed more than once, so their numbers get no controls
+        self._parsed: dict[Hashable, object] = {}  # such statements, by their tokens and all that the grammar is told
         self._owners = count()
+        self._versions: dict[str, Iterator[int]] = defaultdict(lambda: count(2))
         self._work = 0
 
     def spend(self, work: int, at: int) -> None:
@@ -115,7 +119,7 @@ class Scopes:
     def lookup(self, word: str) -> Value | Closure | None:
         binding = self.scope.find(word)
         if isinstance(binding, Refusal):
-            raise binding
+            raise binding.with_traceback(None)
         if isinstance(binding, Value):
             for owners, changer, refusal in self.changes[binding.since :]:
                 if (
@@ -135,17 +139,13 @@ class Scopes:
         A number that is named gets a control, so it must stand in the text, at `span`.
         """
         self.spend(tree.size, at)
-        is_trivial = tree.kind == "name" or (tree.kind == "list" and not tree.parts) or self.form(tree) == {"n": 1}
-        if (
-            is_trivial
-            or self.spans
-            or self.branches
-            or (tree.literal is not None and not (span and math.isfinite(tree.literal)))
-        ):
+        if self.spans or self.branches or tree.kind == "name" or (tree.kind == "list" and not tree.parts):
+            return tree
+        if self.form(tree) == {"n": 1} or (tree.literal is not None and not (span and math.isfinite(tree.literal))):
             return tree
         stem = shown(word) or "t"
         stems = (stem, *[f"{stem}_new"] * (stem[-1].isdigit() or stem in self.context.variables))
-        versions = chain(stems, (f"{stems[-1]}{k}" for k in count(2)))
+        versions = chain(stems, (f"{stems[-1]}{k}" for k in self._versions[stems[-1]]))
         is_size = stem == "n" and not self.scope.outer  # inside a function, n is a name like any other
         unique = next(each for each in versions if each not in self.taken and (each != "n" or is_size))
         self.define(unique, Definition(tree, at, *(span or (at, at))))
@@ -225,7 +225,7 @@ class Scopes:
     def rank(self, tree: Node) -> int:
         self.spend(1, tree.at)
         if tree.kind == "name":
-            return self.facts[tree.text].rank if tree.text in self.facts else self.rank_of_variables
+            return self._rank_of(tree.text)
         if tree.kind in ("number", "single") or (tree.kind == "call" and tree.text in ("len", "norm", "trace")):
             return 0
         if tree.kind in (*LOOPS, "each"):  # each index is counted as one number, unless it runs over a matrix
@@ -234,7 +234,8 @@ class Scopes:
             self.facts = ChainMap(dict.fromkeys(tree.text.split(","), inner), outer)
             rank, self.facts = self.rank(tree.parts[0 if arrays else 2]), outer
             return rank + bool(arrays)
-        ranks = [self.rank(part) for part in ((name(tree.text, tree.at),) * (tree.kind == "item") + tree.parts)] or [0]
+        ranks = [self._rank_of(tree.text)] if tree.kind == "item" else []
+        ranks = [*ranks, *map(self.rank, tree.parts)] or [0]
         match tree.text if tree.kind == "call" else tree.kind:
             case "item" | "entry":
                 return max(ranks[0] - ranks[1:].count(0), 0) if not self.first else min(2, sum(ranks[1:]))
@@ -254,20 +255,12 @@ class Scopes:
                 return 1 + (tree.parts[0].kind == "list" or (tree.parts[0].kind == "shape" and ranks[0] > 1))
             case "join" | "tile" | "concatenate" if not self.first:
                 return max(*ranks, 1)
-            case kind if kind in (
-                *_ARITHMETIC,
-                *FUNCTIONS,
-                "put",
-                "rows",
-                "shape",
-                "squeeze",
-                "array",
-                "cumsum",
-                "diff",
-                "roll",
-            ):
+            case kind if kind in _KEEP_THE_RANK:
                 return max(ranks)
         return 2
+
+    def _rank_of(self, word: str) -> int:
+        return self.facts[word].rank if word in self.facts else self.rank_of_variables
 
     def is_count(self, tree: Node) -> bool:
         if tree.kind in ("name", "number"):
@@ -290,9 +283,7 @@ class Scopes:
 
 def shown(word: str) -> str:
     """A name of the code as the echo and the controls can spell it."""
-    with suppress(Refusal):
-        tokens = tokenize(word)
-        if tokens and tokens[0].kind == "word" and (spelled := read_name(tokens, 0))[1] == len(tokens):
-            return spelled[0]
+    if spelled := whole_name(word):
+        return spelled
     letters = "".join(GREEK_LETTERS.get(letter, letter) for letter in unicodedata.normalize("NFKC", word))
     return re.sub(r"[\W_]+", "_", letters).lstrip("_0123456789").rstrip("_")

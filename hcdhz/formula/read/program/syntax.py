@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import cached_property
 from itertools import pairwise
 
 from hcdhz.formula.errors import MAX_NESTING, TOO_DEEP, Refusal
@@ -52,7 +53,7 @@ class Statement:
     otherwise: list[Statement] = field(default_factory=list)
     routine: Routine | None = None
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """Those to which it gives a value."""
         if self.routine:

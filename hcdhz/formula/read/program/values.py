@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.linear import constant, difference
@@ -47,17 +47,25 @@ class Values(Scopes, ABC):
         helpers = {word for word, each in visible.items() if isinstance(each, Closure)}
         trees = {word: self.definitions[t.text].tree if t.text in self.definitions else t for word, t in values.items()}
         constants = {*self.context.constants} - helpers | visible.keys() - helpers - own
+        variables = own if self.context.in_program else self.context.variables
+        arrays = self.context.arrays - visible.keys() | {w for w, t in trees.items() if t.kind in ("list", "stack")}
+        abbreviations = {word for word in constants if word not in trees or trees[word].literal is None}
+        key = (reader, *line, *map(frozenset, (constants, variables, helpers, arrays, abbreviations)))
+        if self.is_repeated and key in self._parsed:
+            return cast(Read, self._parsed[key])
         context = replace(
             self.context,
             constants=constants,
-            variables=[*own] if self.context.in_program else self.context.variables,
+            variables=variables,
             helpers=helpers,
-            arrays=self.context.arrays - visible.keys() | {w for w, t in trees.items() if t.kind in ("list", "stack")},
-            abbreviations={word for word in constants if word not in trees or trees[word].literal is None},
+            arrays=arrays,
+            abbreviations=abbreviations,
             indices=set(),
         )
         context.survey(line)
-        return reader(mark_transposes(line, {*constants, *context.variables}), context)
+        parsed = reader(mark_transposes(line, {*constants, *variables}), context)
+        self._parsed |= {key: parsed} if self.is_repeated else {}
+        return parsed
 
     def written(self, line: Line) -> Node:
         if self.dialect and len(split(line, ",")) > 1:  # a tuple
