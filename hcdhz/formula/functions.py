@@ -86,6 +86,14 @@ FUNCTIONS = {
     # What a sum of exponentials takes out of its exponents. Any finite number would do, so it has no slope.
     "shift": Function(lambda a: min(max(a, -FARTHEST), FARTHEST), lambda a: np.clip(a, -FARTHEST, FARTHEST)),
 }
+COMPARE = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "!=": operator.ne,
+}
 LOGARITHM_OF_BASE = {"log": 1.0, "log2": math.log(2), "log10": math.log(10)}
 ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
 

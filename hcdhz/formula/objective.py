@@ -48,8 +48,6 @@ class EntryNames(Sequence[str]):
 class Objective:
     """A function of n variables, made by `parse`. Outside its domain, and on overflow, it gives NaN or inf."""
 
-    data_used: tuple[str, ...] = ()  # the columns of the data that occur
-
     def __init__(self, sized: Sized, made_by: "partial[Objective]") -> None:
         meaning = sized.meaning
         expansion, lines = meaning.expansion, meaning.statements.definitions | meaning.statements.unused
@@ -60,7 +58,7 @@ class Objective:
         self.smooth = not sized.lowering.kinks
         self.notes = sized.notes
         self.terms = sized.terms
-        self.data_used = tuple(name for name in expansion.data if name in expansion.stores)
+        self.data_used = tuple(name for name in expansion.data if name in expansion.stores)  # the columns that occur
         subscripts = range(expansion.first, expansion.first + self.n)
         self.variables: Sequence[str] = meaning.variables or EntryNames(meaning.vector or "", subscripts)
         sizes = expansion.sizes.names | ({"n"} if meaning.vector else set())  # these are not settings

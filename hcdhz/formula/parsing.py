@@ -1,7 +1,6 @@
 """The way in: text to an Objective, through a bounded cache."""
 
 import math
-import threading
 from collections.abc import Hashable, Mapping
 from functools import lru_cache, partial
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hcdhz.cache import Cache, Progress, no_progress
 from hcdhz.formula.compile.sizing import at_size, checked_size
 from hcdhz.formula.errors import Refusal, placed_in, quoted
 from hcdhz.formula.expand.meaning import Meaning, read
@@ -17,9 +17,7 @@ from hcdhz.formula.objective import Objective
 from hcdhz.formula.read.names import is_name
 
 # An Objective keeps arrays as long as its sums, so the cache is bounded by terms as well as by count.
-_MOST_OBJECTIVES, _MOST_TERMS = 256, 4_000_000
-_objectives: dict[tuple[str, int | None, Hashable], Objective] = {}
-_lock = threading.Lock()
+_objectives: Cache[Objective] = Cache(256, 4_000_000, lambda objective: objective.terms)
 
 
 @lru_cache(maxsize=128)
@@ -40,18 +38,11 @@ def parse(text: str | Any, n: int | None = None, data: Mapping[str, ArrayLike] |
         meaning = _read(text, _lengths(data))
         data = data if data and meaning.expansion.data.keys() & meaning.expansion.stores.keys() else None
         size = checked_size(n) if meaning.scalable else None
-        made_by = partial(parse, text, size, data)
-        if not isinstance(data, Hashable):
-            return Objective(at_size(meaning, size, data or {}), made_by)
-        key = (text, size, data)
-        objective = _objectives.get(key) or Objective(at_size(meaning, size, data or {}), made_by)
-    with _lock:
-        if _objectives.pop(key, None) is None:
-            room = _MOST_TERMS - objective.terms - sum(kept.terms for kept in _objectives.values())
-            while _objectives and (room < 0 or len(_objectives) >= _MOST_OBJECTIVES):
-                room += _objectives.pop(next(iter(_objectives))).terms
-        _objectives[key] = objective
-    return objective
+
+        def make(_: Progress = no_progress) -> Objective:
+            return Objective(at_size(meaning, size, data or {}), partial(parse, text, size, data))
+
+        return _objectives.get((text, size, data), make) if isinstance(data, Hashable) else make()
 
 
 def _column(name: str, entries: ArrayLike) -> Any:

@@ -11,13 +11,12 @@ from typing import Any
 from hcdhz.formula.compile.sizing import Data, Sized
 from hcdhz.formula.expand.arrays import AXES, Array
 from hcdhz.formula.expand.variables import entry_name
-from hcdhz.formula.functions import FUNCTIONS
+from hcdhz.formula.functions import COMPARE, FUNCTIONS
 from hcdhz.formula.tree import Node
 
 Scope = Mapping[str, Any]
 
 _MOST_NODES, _MOST_BITS = 100_000, 20_000
-_SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq, "!=": operator.ne}
 
 
 class NotRational(ValueError):
@@ -77,7 +76,7 @@ class Evaluation:
                     if k + 1 == len(node.parts) or _plain(self.value(node.parts[k], scope)):
                         return self.value(node.parts[min(k + 1, len(node.parts) - 1)], scope)
                 raise NotRational("none of the cases applies")
-            case "pow" if node.parts[0].kind == "call" and node.parts[0].text == "sqrt":  # as in norm(x)^2
+            case "pow" if node.parts[0].is_call("sqrt"):  # as in norm(x)^2
                 return _power(self.value(node.parts[0].parts[0], scope), self.value(node.parts[1], scope) / 2)
         return self.combined(node, [self.value(part, scope) for part in node.parts])
 
@@ -97,7 +96,7 @@ class Evaluation:
             case "pow":
                 return _power(*parts)
             case "compare":
-                return Fraction(_SIGNS[node.text](*map(_plain, parts)))
+                return Fraction(COMPARE[node.text](*map(_plain, parts)))
             case "and" | "or":
                 return Fraction((all if node.kind == "and" else any)(map(_plain, parts)))
         return _call(node.text, *parts)

@@ -13,10 +13,10 @@ from hcdhz.formula.compile.program import evaluate
 from hcdhz.formula.compile.sizing import checked_size
 from hcdhz.formula.errors import MAX_OPERATIONS, Refusal, placed_in, quoted
 from hcdhz.formula.rational import Evaluation
-from hcdhz.formula.read.cursor import decimal_comma
 from hcdhz.formula.read.grammar import read_expression
 from hcdhz.formula.read.lists import parted_by_spaces
 from hcdhz.formula.read.names import Context
+from hcdhz.formula.read.refusals import decimal_comma
 from hcdhz.formula.read.tokens import CLOSERS, Token, partners, split, tokenize
 from hcdhz.formula.tree import NUMBERS, Node
 

@@ -77,6 +77,18 @@ class Node:
     def is_name(self, text: str) -> bool:
         return self.kind == "name" and self.text == text
 
+    def is_call(self, *functions: str) -> bool:
+        return self.kind == "call" and self.text in functions
+
+    @property
+    def is_empty_list(self) -> bool:
+        return self.kind == "list" and not self.parts
+
+    @property
+    def is_two_cases(self) -> bool:
+        """a if c else b."""
+        return self.kind == "cases" and len(self.parts) == 3
+
     @property
     def literal(self) -> float | None:
         """The value of a plain number, signed or not."""

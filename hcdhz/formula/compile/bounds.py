@@ -91,7 +91,7 @@ def _around(numbers: list[float], is_whole: bool) -> Interval:
 def steep_at_zero(output: Value, bounds: Bounds) -> bool:
     """Whether f takes a root, or another power below 2 that is not whole, of something that may reach 0."""
     for value in needed_for(output):
-        if value.op == "call" and value.data in ("sqrt", "cbrt", "power", "odd_power") and value.args[0].varying:
+        if value.is_call("sqrt", "cbrt", "power", "odd_power") and value.args[0].varying:
             exponent = value.args[1].number if value.args[1:] else 0.5
             base = bounds.of(value.args[0])
             is_harmless = exponent is not None and (exponent.is_integer() or exponent > 2)

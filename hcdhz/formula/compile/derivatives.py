@@ -26,9 +26,7 @@ def gradient(graph: Graph, output: Value, kept: Kept | None = None) -> Value:
     shares: dict[Value, list[Scaled]] = defaultdict(list, {output: [(1.0, graph.number(1))]})
     entries: dict[Value, list[tuple[Value, Scaled]]] = defaultdict(list)
     values = needed_for(output)
-    in_a_branch = set(
-        needed_for(*(value.args[1] for value in values if value.op == "call" and value.data == "only_if"))
-    )
+    in_a_branch = set(needed_for(*(value.args[1] for value in values if value.is_call("only_if"))))
     for value in reversed(values):
         if value in entries and value is not graph.point:
             shares[value].append((1.0, _scattered(graph, entries[value], value.domain)))

@@ -42,6 +42,9 @@ class Value:
     def number(self) -> float | None:
         return self.data if self.op == "number" else None
 
+    def is_call(self, *functions: str) -> bool:
+        return self.op == "call" and self.data in functions
+
     @property
     def line(self) -> tuple[float, float] | None:
         """The first entry and the step of whole numbers that are evenly spaced, such as an index."""
@@ -153,7 +156,7 @@ class Graph:
 
     def power(self, base: Value, exponent: Value) -> Value:
         p = exponent.number
-        if p is not None and p > 1 and base.op == "call" and base.data == "sqrt" and _never_negative(base.args[0]):
+        if p is not None and p > 1 and base.is_call("sqrt") and _never_negative(base.args[0]):
             return self.power(base.args[0], self.number(p / 2))  # so that norm(x)^2 has a gradient at 0
         if p is None or base.op == "number" or p == 0 or abs(p) > _LARGEST_POWER_BY_PRODUCTS or (2 * p) % 1:
             return self.call("power", base, exponent)
@@ -167,6 +170,9 @@ class Graph:
         part = p % 1 or p % 2 or p / 2
         factors = self.power(base, self.number(p - part)), self.power(base, self.number(part))
         return self.make("power", (*factors, base), base.domain, p)
+
+    def equal(self, a: Value, b: Value) -> Value:
+        return self.multiply(self.call("at_least", a, b), self.call("at_least", b, a))
 
     def choose(self, condition: Value, chosen: Value, other: Value) -> Value:
         """Choosing, not multiplying by 0, keeps a NaN out of the result."""

@@ -122,7 +122,7 @@ class Lowering:
         at_least = graph.call("at_least", a, b)
         if sign in ("<=", ">="):
             return at_least
-        equal = graph.multiply(at_least, graph.call("at_least", b, a))
+        equal = graph.equal(a, b)
         return equal if sign == "=" else graph.subtract(one if sign == "!=" else at_least, equal)
 
     def _cases(self, rows: Sequence[Node], scope: Scope) -> Value:
@@ -253,8 +253,7 @@ class Lowering:
             if outer:
                 return self._partial_sums(value, count if count.line and min(_ends(count)) >= 0 else counts)
         else:
-            if counts.domain is not outer:
-                counts = graph.spread(counts, outer) if counts.domain else graph.make("filled", (counts,), outer)
+            counts = graph.filled(graph.spread(counts, outer), outer)
             size = self.spend(round(self.computed(counts, node.at).sum()), node)
             if size == 0:
                 return empty

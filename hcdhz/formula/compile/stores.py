@@ -55,7 +55,7 @@ class ArrayLowering(Lowering):
 
     def numbers(self, value: Value, size: int, at: int) -> Any:
         """What a constant stands for."""
-        entries = value.data if value.op == "number" else self.computed(value, at)
+        entries = self.computed(value, at)
         if not np.isfinite(entries).all():
             raise Refusal("An entry of the array@ is infinite or has no real value. Check its formula.", at)
         return np.full(size, entries) if np.ndim(entries) == 0 else entries

@@ -82,9 +82,7 @@ def to_latex(node: Node) -> str:
         case "pow":
             base = parts[0]
             plain = (
-                base.kind in ("name", "item")
-                or (base.kind == "call" and base.text in (*_FENCES, "norm"))
-                or re.fullmatch(r"[\d.]+", base.text)
+                base.kind in ("name", "item") or base.is_call(*_FENCES, "norm") or re.fullmatch(r"[\d.]+", base.text)
             )
             return f"{to_latex(base) if plain else bracketed(to_latex(base))}^{{{to_latex(parts[1])}}}"
         case "sum" | "prod":
@@ -92,7 +90,7 @@ def to_latex(node: Node) -> str:
             limits = f"_{{{name_latex(node.text)}={to_latex(low)}}}^{{{to_latex(high)}}}"
             loose = ("add", "neg", *_LOOSE, *["mul"] * (node.kind == "prod"))
             return rf"\{node.kind}{limits} {_bracketed_if(term, *loose)}"
-    if (node.kind, node.text) == ("call", "diag") and len(parts) == 1 and is_numbers(parts[0]):
+    if node.is_call("diag") and len(parts) == 1 and is_numbers(parts[0]):
         shown = _shortened([to_latex(entry) for entry in parts[0].parts], r"\ddots")
         return _matrix(["& " * k + entry + " &" * (len(shown) - 1 - k) for k, entry in enumerate(shown)])
     if node.kind != "call" or node.text in ("norm", "dot", "tridiag", "eye", "array"):

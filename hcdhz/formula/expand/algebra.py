@@ -8,8 +8,7 @@ from hcdhz.formula.expand.arrays import AXES, COLUMN, ROW, Array, Store, column_
 from hcdhz.formula.expand.sizes import Sizes
 from hcdhz.formula.read.names import Context
 from hcdhz.formula.read.tokens import Dialect
-from hcdhz.formula.tree import Node, compare, negated, number, plus, product, substituted, unused_index
-from hcdhz.formula.tree import name as name_node
+from hcdhz.formula.tree import Node, compare, name, negated, number, plus, product, substituted, unused_index
 
 _MOST_BANDS, _LONGEST_BAND = 101, 200
 
@@ -50,7 +49,7 @@ class Algebra:
         return Array(Node("stored", at, self.flat_index(shape, at), text=key), shape)
 
     def flat_index(self, shape: tuple[Node, ...], at: int, axes: Sequence[str] = AXES) -> Node:
-        outer, inner = (name_node(axis, at) for axis in axes)
+        outer, inner = (name(axis, at) for axis in axes)
         return outer if len(shape) == 1 else plus(product([shape[1], plus(outer, by=-self.first)]), inner)
 
     def banded(self, shape: tuple[Node, ...], bands: dict[int, Node], at: int) -> Array:
@@ -133,7 +132,7 @@ class Algebra:
     def looped(self, kind: str, term: Node, axis: str, size: Node, at: int) -> Node:
         """The sum or product of a term over one axis."""
         index = self.new_index(term, size)
-        term = substituted(term, {axis: name_node(index, at)})
+        term = substituted(term, {axis: name(index, at)})
         return Node(kind, at, number(self.first, at), self.last(size), term, text=index)
 
     def reduced(self, kind: str, array: Array, at: int) -> Array:
@@ -159,7 +158,7 @@ class Algebra:
             return self.banded(shape, {k: self._kept_short(band, k, shape) for k, band in bands.items()}, at)
         if other.is_vector and matrix.bands.keys() == {0} and matrix.shape[0].same_as(matrix.shape[1]):
             return Array(product([matrix.bands[0], other.term]), shape)
-        between = name_node("inner index", at)
+        between = name("inner index", at)
         term = product([matrix.at(row_index(at), between), other.at(between)])
         as_sum = Array(self.looped("sum", term, between.text, size, at), shape)
         if not self.for_echo and self.is_closed(matrix, other):

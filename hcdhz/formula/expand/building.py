@@ -6,7 +6,7 @@ from functools import reduce
 from hcdhz.formula.errors import Refusal
 from hcdhz.formula.expand.algebra import Algebra
 from hcdhz.formula.expand.arrays import AXES, ROW, Array, row_index
-from hcdhz.formula.functions import ARRAY_FUNCTIONS
+from hcdhz.formula.read.refusals import wrong_arguments
 from hcdhz.formula.read.tokens import Dialect
 from hcdhz.formula.tree import Node, call, name, negated, number, plus, product
 
@@ -16,7 +16,7 @@ _BY_COLUMNS = (Dialect.MATLAB, Dialect.JULIA, Dialect.R)
 def listed(algebra: Algebra, node: Node, parts: list[Array]) -> Array:
     """[a, b] or [a; b], whose entries may be arrays themselves."""
     at, is_across = node.at, node.kind == "list"
-    is_row = [part.is_matrix or (part.is_vector and part.is_row != part.is_transposed) for part in parts]
+    is_row = [part.is_matrix or (part.is_vector and part.lies_across) for part in parts]
     is_nested = all(entry.kind == "list" for entry in node.parts) or algebra.dialect is Dialect.PYTHON
     if is_across and not (is_nested and any(part.shape for part in parts)):
         are_rows = algebra.dialect is Dialect.MATLAB and all(is_row) and not parts[0].is_matrix
@@ -38,12 +38,10 @@ def joined(algebra: Algebra, parts: Sequence[Array], at: int) -> Array:
 
 def _stacked(algebra: Algebra, rows: Sequence[Array], at: int) -> Array:
     widths = [row.shape[-1] if row.shape else number(1, at) for row in rows]
-    for position, width in enumerate(widths):
-        if None not in (width.literal, widths[0].literal) and width.literal != widths[0].literal:
-            problem = (
-                f"Row {position + 1} of the matrix@ is {'shorter' if width.literal < widths[0].literal else 'longer'}"  # type: ignore[operator]
-            )
-            raise Refusal(f"{problem} than row 1: their sizes are {width.text} and {widths[0].text}.", at)
+    for position, width in enumerate(widths, start=1):
+        if (own := width.literal) is not None and (first := widths[0].literal) is not None and own != first:
+            problem = f"Row {position} of the matrix@ is {'shorter' if own < first else 'longer'} than row 1"
+            raise Refusal(f"{problem}: their sizes are {width.text} and {widths[0].text}.", at)
     width = algebra.one_size(widths, at)
     height = plus(*(row.shape[0] if row.is_matrix else number(1, at) for row in rows))
     return _laid_out(algebra, (height, width), rows, at)
@@ -174,7 +172,7 @@ def built(algebra: Algebra, node: Node, parts: list[Array]) -> Array:
             return joined(algebra, parts, at)
         case "column_stack", *_:
             return side_by_side(algebra, parts, at)
-    raise Refusal(f'"{function}"@ cannot take these arguments. Write it like {ARRAY_FUNCTIONS[function][1]}.', at)
+    raise wrong_arguments(function, at)
 
 
 def _shaped(algebra: Algebra, array: Array) -> Array:

@@ -8,14 +8,14 @@ from hcdhz.formula.expand.building import spaced
 from hcdhz.formula.expand.indexing import ExpandIndex, as_one
 from hcdhz.formula.expand.known import Known
 from hcdhz.formula.read.tokens import Dialect
-from hcdhz.formula.tree import Node, call, compare, name, negated, number, plus
+from hcdhz.formula.tree import LOOPS, Node, call, compare, name, negated, number, plus
 
 
 def replaced(known: Known, node: Node, expand: Callable[[Node], Array], expand_index: ExpandIndex) -> Array:
     """In MATLAB and R an array grows to hold what is put past its end."""
     at, (old, new), indices = node.at, node.parts[:2], node.parts[2:]
     zero, grows = number(0, at), known.dialect in (Dialect.MATLAB, Dialect.R)
-    is_new = grows and old.kind == "list" and not old.parts
+    is_new = grows and old.is_empty_list
     array = Array(zero, (zero,) * len(indices), is_row=len(indices) == 1) if is_new else expand(old)
     if grows and not array.shape and not known.varies(array):
         array = Array(array.term, (number(1, at),), is_row=True)
@@ -37,15 +37,9 @@ def replaced(known: Known, node: Node, expand: Callable[[Node], Array], expand_i
     lengths = dict(zip(along, value.shape, strict=False))
     if value.shape and (not spans or (len(spans) > len(value.shape) and not node.text and known.first)):
         value, lengths = _only_column(known, value, at), {}
-    if (
-        value.shape
-        and known.is_closed(value)
-        and not known.for_echo
-        and any(part.kind in ("sum", "prod") for part in value.term.walk())
-    ):
+    whole, has_sums = value, any(part.kind in LOOPS for part in value.term.walk())
+    if value.shape and has_sums and known.is_closed(value) and not known.for_echo:
         whole = known.stored("joined", value.shape, [value], at)  # its own indices then stay within its own range
-    else:
-        whole = value
 
     shape, chosen, inside, positions = [], [], [], []
     for axis, (index, size) in enumerate(zip(indices, array.shape, strict=True)):
@@ -56,8 +50,7 @@ def replaced(known: Known, node: Node, expand: Callable[[Node], Array], expand_i
         ends = [expand_index(part, known.last(size)) for part in (index.parts if index.kind == "range" else [index])]
         if any(end.shape for end in ends):
             raise Refusal(
-                "The index@ must be a number or a range. Under a mask, write r = where(mask, new, r).",
-                index.at,
+                "The index@ must be a number or a range. Under a mask, write r = where(mask, new, r).", index.at
             )
         low, high, step = (end.term for end in ends) if ends[1:] else (ends[0].term, ends[0].term, number(1, at))
         least, greatest = (high, low) if step.kind == "neg" else (low, high)

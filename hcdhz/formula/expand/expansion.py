@@ -10,8 +10,7 @@ from hcdhz.formula.expand.arrays import ROW, Array, column_index, row_index
 from hcdhz.formula.expand.known import Known, NeedsVector
 from hcdhz.formula.expand.reductions import FROBENIUS, reduction
 from hcdhz.formula.functions import ARRAY_FUNCTIONS, REDUCTIONS
-from hcdhz.formula.read.choice import recursion
-from hcdhz.formula.read.cursor import too_early
+from hcdhz.formula.read.refusals import COMPARES_NOTHING, NO_CONSTRAINTS, STRAY_END, recursion, too_early, wrong_count
 from hcdhz.formula.read.tokens import Dialect
 from hcdhz.formula.tree import CONDITIONS, END, LOOPS, Node, call, name, number, substituted
 
@@ -33,8 +32,7 @@ class Expansion(Known):
         for defined, line in self.statements.definitions.items():
             self.define(defined, self._expand(line.tree, {}), line.tree, is_inline=defined == "n" and not is_n_the_size)
         if body.kind in CONDITIONS:
-            advice = "These methods take no constraints. Cases are written as a if x > 0 else b."
-            raise Refusal(f"The formula@ is a condition, not a number. {advice}", body.at)
+            raise Refusal(f"The formula@ is a condition, not a number. {NO_CONSTRAINTS}", body.at)
         value = self._expand(body, {})
         if all(self.sizes.value(size) == 1 for size in value.shape):
             return value.at(*[number(self.first, body.at)] * 2)
@@ -126,7 +124,7 @@ class Expansion(Known):
             case "and" | "or" | "cases" if not self.dialect:
                 for condition in (part.term for part in (parts[:-1:2] if node.kind == "cases" else parts)):
                     if condition.kind == "item" or (condition.kind == "name" and self.is_variable(condition.text)):
-                        raise Refusal("The condition@ compares nothing. Write it like x > 0.", condition.at)
+                        raise Refusal(COMPARES_NOTHING, condition.at)
         return self.entrywise(node, parts)
 
     def _arranged(self, node: Node, parts: list[Array]) -> Array:
@@ -162,7 +160,7 @@ class Expansion(Known):
             self.is_plain = False
             return self.stored("data", (number(self.data[text], at),), (), at, text)
         if text == END:
-            raise Refusal('"end"@ has a meaning only in a subscript, as in x(end).', at)
+            raise Refusal(STRAY_END, at)
         if text in self.context.indices and text not in self.context.variables:
             advice = "Put brackets round the whole term of the sum."
             raise Refusal(f"The index {text}@ stands outside its sum. {advice}", at)
@@ -237,8 +235,7 @@ class Expansion(Known):
         if node.text in self._calling:
             raise recursion(node.text, node.at)
         if not helper.required <= len(arguments) <= len(helper.parameters):
-            head = f"{node.text}({', '.join(helper.parameters)})"
-            raise Refusal(f"{head} is called@ with {len(arguments)} arguments. Make them match.", node.at)
+            raise wrong_count(node.text, helper.parameters, len(arguments), node.at)
         outer, self._calling = self._calling, (*self._calling, node.text)
         scope = dict(zip(helper.parameters, arguments, strict=False))
         for defined, tree in helper.defaults.items():
@@ -269,12 +266,8 @@ class Expansion(Known):
     def _built(self, node: Node, scope: Scope) -> Array:
         function, written = node.text, list(node.parts)
         self.is_plain &= function in ("array", "arange", "indices", "flatten")
-        if (
-            function in _TAKE_A_TUPLE
-            and written[-1].kind == "list"
-            and written[-1].parts
-            and len(written) == 1 + (function == "reshape")
-        ):
+        takes_a_tuple = function in _TAKE_A_TUPLE and len(written) == 1 + (function == "reshape")
+        if takes_a_tuple and written[-1].kind == "list" and written[-1].parts:
             written[-1:] = written[-1].parts
         if function in ("ones", "zeros") and written[0].kind == "shape":
             like = self.needed(self._expand(written[0].parts[0], scope), "A number@ has no size.", node.at)

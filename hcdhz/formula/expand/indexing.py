@@ -57,12 +57,8 @@ def indexed(known: Known, array: Array, node: Node, indices: tuple[Node, ...], e
     chosen = []
     for index, size in zip(indices, array.shape, strict=True):
         which = Array(row_index(at), (size,)) if index.kind == "all" else _index(known, index, size, expand)
-        if (
-            shape
-            and which.shape
-            and known.dialect is Dialect.PYTHON
-            and {"range", "all"}.isdisjoint(i.kind for i in indices)
-        ):
+        has_a_slice = any(each.kind in ("range", "all") for each in indices)
+        if shape and which.shape and known.dialect is Dialect.PYTHON and not has_a_slice:
             raise Refusal("Two lists of indices@ pick pairs in NumPy. Write the sum with an index.", index.at)
         if has_bounds and index.kind != "all":
             which = which.holding(Node("within", index.at, which.term, size, text=node.text))

@@ -45,7 +45,7 @@ def read(text: str, data: Lengths) -> Meaning:
     statements = read_statements(text, data)
     if letter := _other_letter_for_n(statements):
         statements = read_statements(text, data, dimension=letter)
-        statements.context.note(f"{letter} is read as n, the number of variables.")
+        statements.context.note_as_n(letter)
     if len(statements.context.counts_from) > 1:
         raise Refusal("The formula mixes Python's indices, which count from 0, with MATLAB's, which count from 1.")
     nodes = [node for tree in statements.trees for node in tree.walk()]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hcdhz.formula.errors import Refusal
 from hcdhz.formula.expand.arrays import Array
 from hcdhz.formula.expand.known import Known, NeedsVector
-from hcdhz.formula.read.tokens import Dialect
+from hcdhz.formula.read.tokens import STAR_IS_ENTRYWISE, Dialect
 from hcdhz.formula.tree import Node, Times, product
 
 
@@ -26,12 +26,8 @@ def multiplied(known: Known, node: Node, parts: list[Array], *, is_in_a_sum: boo
         if sign == Times.DOT and is_in_a_sum and not (left.is_matrix or right.is_matrix or left.is_transposed):
             sign = Times.ENTRYWISE  # as in sum(x·sin(x))
         written = node.parts[position]
-        if (
-            written.kind == "pow"
-            and written.parts[1].text in ("T", "t")
-            and right.is_matrix
-            and sign != Times.ENTRYWISE
-        ):
+        is_raised_to_t = written.kind == "pow" and written.parts[1].text in ("T", "t")
+        if is_raised_to_t and right.is_matrix and sign != Times.ENTRYWISE:
             advice = f"{written.parts[1].text} has a value here. Write x' for the transpose."
             raise Refusal(f"The superscript@ could be a power or a transpose: {advice}", written.at)
         is_row = left.is_row and (written.kind == "list" or known.arrays.get(written.text, left).is_matrix)
@@ -73,7 +69,7 @@ def _chained(known: Known, chain: list[_Factor]) -> Array:
 
 
 def _is_entrywise(known: Known, left: Array, sign: str, right: Array) -> bool:
-    if sign == Times.ENTRYWISE or (sign == Times.STAR and known.dialect in (Dialect.PYTHON, Dialect.R)):
+    if sign == Times.ENTRYWISE or (sign == Times.STAR and known.dialect in STAR_IS_ENTRYWISE):
         return True
     if left.is_matrix or right.is_matrix or sign in (Times.MATRIX, Times.DOT):
         return False
@@ -91,7 +87,7 @@ def times(known: Known, left: Array, sign: str, right: Array, at: int) -> Array:
         return row._replace(is_transposed=known.dialect is not Dialect.PYTHON)
     is_outer = right.is_transposed and not left.is_transposed
     if known.dialect is Dialect.MATLAB:  # a column times a row
-        is_outer = left.is_row == left.is_transposed and right.is_row != right.is_transposed
+        is_outer = right.lies_across and not left.lies_across
     elif left.is_row and right.is_row and sign == Times.STAR:
         is_outer = False
     return known.outer(left, right, at) if is_outer else known.inner(left, right, at)
@@ -110,13 +106,9 @@ def divided(known: Known, node: Node, parts: list[Array]) -> Array:
 
 def raised(known: Known, node: Node, parts: list[Array]) -> Array:
     base, exponent = parts[0], parts[1].term
-    if (
-        node.parts[0].kind == "call"
-        and node.parts[0].text == "norm"
-        and (inside := _under_the_root(base.term, exponent))
-    ):
+    if node.parts[0].is_call("norm") and (inside := _under_the_root(base.term, exponent)):
         return Array(inside)  # which has a gradient also where the norm is 0
-    is_entrywise = known.dialect in (Dialect.PYTHON, Dialect.R) or node.text or not base.is_matrix
+    is_entrywise = known.dialect in STAR_IS_ENTRYWISE or node.text or not base.is_matrix
     if is_entrywise or (not known.dialect and known.varies(base)):
         return known.entrywise(node, parts)
     if (exponent.literal or 0) < 0:

@@ -6,7 +6,7 @@ from hcdhz.formula.errors import Refusal
 from hcdhz.formula.expand.arrays import COLUMN, ROW, Array, row_index
 from hcdhz.formula.expand.known import Known
 from hcdhz.formula.expand.products import times
-from hcdhz.formula.functions import REDUCTIONS
+from hcdhz.formula.read.refusals import wrong_arguments
 from hcdhz.formula.read.tokens import Dialect
 from hcdhz.formula.tree import Node, Times, call, number, product, substituted
 
@@ -28,9 +28,7 @@ def reduction(known: Known, node: Node, parts: list[Array]) -> Array:
             return _norm(known, array, parts[1] if parts[1:] else None, at)
         case "dot", 1, 1:
             return known.inner(parts[0], parts[1], at)
-        case "dot", 1 | 2, 1 | 2 if (
-            known.dialect in (Dialect.PYTHON, None) and len(parts[0].shape + parts[1].shape) < 4
-        ):
+        case ("dot", 1, 2) | ("dot", 2, 1) if known.dialect in (Dialect.PYTHON, None):
             return times(known, parts[0], Times.MATRIX, parts[1], at)
         case "dot", 2, 2 if known.dialect is Dialect.PYTHON:
             return known.applied(parts[0], parts[1], at)
@@ -45,7 +43,7 @@ def reduction(known: Known, node: Node, parts: list[Array]) -> Array:
         case "trace", 2:
             size = known.one_size(array.shape, at)
             return known.reduced("sum", Array(array.at(row_index(at), row_index(at)), (size,)), at)
-    raise Refusal(f'"{function}"@ cannot take these arguments. Write it like {REDUCTIONS[function][1]}.', at)
+    raise wrong_arguments(function, at)
 
 
 def _over_entries(known: Known, function: str, array: Array, axis: float | None, at: int) -> Array:

@@ -2,14 +2,20 @@
 
 from collections.abc import Collection
 
-from hcdhz.formula.errors import Refusal, quoted
-from hcdhz.formula.read.cursor import constraint, defined_twice, equation
+from hcdhz.formula.errors import Refusal
 from hcdhz.formula.read.lines import Assignment, assignment
 from hcdhz.formula.read.names import Context
+from hcdhz.formula.read.refusals import (
+    EMPTY,
+    constraint,
+    defined_twice,
+    equation,
+    recursion,
+    second_formula,
+    second_function,
+)
 from hcdhz.formula.read.routines import Routine, names_in, words_in
-from hcdhz.formula.read.tokens import COMPARISONS, Line, split
-
-EMPTY = "The formula is empty. Type a function to minimise, such as x^2 + 3y^2."
+from hcdhz.formula.read.tokens import COMPARISONS, Line, kind_at, split
 
 
 def main_of(lines: list[Line], arrays: list[Routine], routines: list[Routine]) -> tuple[Routine | None, list[Routine]]:
@@ -19,9 +25,7 @@ def main_of(lines: list[Line], arrays: list[Routine], routines: list[Routine]) -
             raise defined_twice(routine.name, routine.at)
 
     def called_in(line: Line) -> set[str]:
-        return {
-            word for word, _, after in names_in(line) if [t.kind for t in line[after : after + 1]] in (["("], ["["])
-        }
+        return {word for word, _, after in names_in(line) if kind_at(line, after) in ("(", "[")}
 
     calls = {id(routine): set().union(*map(called_in, routine.lines)) for routine in (*arrays, *routines)}
     for routine in routines:
@@ -34,17 +38,6 @@ def main_of(lines: list[Line], arrays: list[Routine], routines: list[Routine]) -
     if routines and not unused and not lines:
         raise recursion(routines[0].name, routines[0].at)
     return (unused[0] if unused else None), [routine for routine in routines if routine not in unused]
-
-
-def second_function(first: str, second: str, at: int) -> Refusal:
-    first, second = (quoted(word) if word else "a function" for word in (first, second))
-    problem = f"A second function begins@, and neither {first} nor {second} uses the other."
-    return Refusal(f"{problem} Which is the objective? Keep only that: its gradient is found for you.", at)
-
-
-def recursion(helper: str, at: int) -> Refusal:
-    advice = "Use sum(…) or prod(…), or run your own code with hcdhz --objective."
-    return Refusal(f"{quoted(helper)}@ calls itself, and I cannot follow recursion. {advice}", at)
 
 
 def formula_of(
@@ -81,16 +74,6 @@ def _check_one_formula(bare: list[Line]) -> None:
     if len(split(bare[-1], *COMPARISONS)) > 1:
         raise constraint(bare[-1][0].at)
     raise second_formula(bare[1])
-
-
-def second_formula(line: Line) -> Refusal:
-    advice = 'Join the two with an operator, or make the first a definition such as "a = 2".'
-    if line[0].kind in ("+", "-"):
-        advice = (
-            "In code, a line that begins with a sign stands alone, and changes nothing. "
-            "Remove it or, if it was meant to go on from the line above, move the sign up there."
-        )
-    return Refusal(f"A second formula begins@. {advice}", line[0].at)
 
 
 def head_of(main: Routine, named: list[Assignment], data: Collection[str], context: Context) -> tuple[str, ...]:

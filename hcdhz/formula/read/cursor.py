@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.read.names import Context
+from hcdhz.formula.read.refusals import NO_CONSTRAINTS, constraint, decimal_comma, equation
 from hcdhz.formula.read.tokens import COMPARISONS, Dialect, Token, partners
 from hcdhz.formula.tree import Node
 
@@ -77,6 +78,10 @@ class Cursor:
             raise self.unexpected(advice)
         return self.take()
 
+    def finish(self) -> None:
+        if self.next.kind != "end":
+            raise self.unexpected()
+
     def unexpected(self, advice: str = "") -> Refusal:
         token, last = self.next, self.last
         if token.kind == "end":
@@ -93,7 +98,7 @@ class Cursor:
         if token.kind == "," and any(later.kind in COMPARISONS for later in self._tokens[self._position :]):
             return constraint(self.ahead(1).at)
         if token.kind in COMPARISONS:
-            advice = "These methods take no constraints. Cases are written as a if x > 0 else b."
+            advice = NO_CONSTRAINTS
         if token.kind == "…" and not self.context.dialect:
             advice = "I do not guess what dots leave out: use a formula in i, as in sum(x[i]^2, i=1..n)."
         advice = advice or "Remove it, or add what is missing before it."
@@ -137,30 +142,3 @@ class Reader(Cursor, ABC):
                 break
         self.expect(closer)
         return arguments
-
-
-def decimal_comma(whole: Token, fraction: Token) -> Refusal:
-    typed, mended = f"{whole.text},{fraction.text}", quoted(f"{whole.text}.{fraction.text}")
-    thousands = ", or leave the comma out if it marks thousands" if len(fraction.text) == 3 else ""
-    return Refusal(f"{quoted(typed)}@ looks like a decimal comma. Write {mended}{thousands}.", whole.end)
-
-
-def too_early(node: Node) -> Refusal:
-    return Refusal(f"{quoted(node.text)}@ is used before it has a value. Define it on an earlier line.", node.at)
-
-
-def defined_twice(word: str, at: int) -> Refusal:
-    return Refusal(f"{quoted(word)}@ is defined twice. Remove one, or rename it.", at)
-
-
-def constraint(at: int) -> Refusal:
-    advice = "These methods take none: remove it, or add a penalty such as 100 max(0, 1 - x)^2."
-    return Refusal(f"A constraint begins@. {advice}", at)
-
-
-def equation(sign: Token) -> Refusal:
-    return Refusal(
-        'The "="@ makes this an equation, not an objective. Type only the function to minimise; '
-        "to solve left = right, minimise (left - right)^2.",
-        sign.at,
-    )

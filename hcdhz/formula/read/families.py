@@ -6,7 +6,7 @@ from itertools import count, takewhile
 
 from hcdhz.formula.read.lines import assignment, is_range
 from hcdhz.formula.read.routines import Routine, names_in, words_in
-from hcdhz.formula.read.tokens import LIST, Line, Token, partners, split
+from hcdhz.formula.read.tokens import LIST, Line, Token, kind_at, partners, split
 
 
 def without_arguments(lines: list[Line]) -> list[Line]:
@@ -15,9 +15,9 @@ def without_arguments(lines: list[Line]) -> list[Line]:
         (k, name, after, line[after + 1 : pairs[after]])
         for k, (line, pairs) in enumerate(zip(lines, map(partners, lines), strict=True))
         for name, _, after in names_in(line)
-        if re.fullmatch(r"[^\W\d_]+(?:_[ijk]|\d+)", name) and [token.kind for token in line[after : after + 1]] == ["("]
+        if re.fullmatch(r"[^\W\d_]+(?:_[ijk]|\d+)", name) and kind_at(line, after) == "("
     ]
-    defined = {_stem(name): inside for k, name, after, inside in calls if _is_head(lines[k], after + len(inside) + 2)}
+    defined = {_stem(name): inside for k, name, at, inside in calls if kind_at(lines[k], at + len(inside) + 2) == "="}
     stems = {_stem(name) for _, name, _, _ in calls if "_" in name} & defined.keys()
     lines = [list(line) for line in lines]
     for k, name, after, inside in reversed(calls):
@@ -28,10 +28,6 @@ def without_arguments(lines: list[Line]) -> list[Line]:
 
 def _stem(name: str) -> str:
     return name.partition("_")[0].rstrip("0123456789")
-
-
-def _is_head(line: Line, position: int) -> bool:
-    return [token.kind for token in line[position : position + 1]] == ["="]
 
 
 def with_numbered_entries(lines: list[Line], routines: list[Routine]) -> list[Line]:
@@ -58,7 +54,7 @@ def arrays_by_entries(lines: list[Line], routines: list[Routine]) -> tuple[list[
     for line in (*lines, *(line for routine in routines for line in routine.lines)):
         for word, _, after in names_in(line):
             for name in {word, _stem(word), *(word if len(word) < 5 else ())}:
-                uses[name].append((line, [token.kind for token in line[after : after + 1]] == ["("]))
+                uses[name].append((line, kind_at(line, after) == "("))
 
     def is_array(routine: Routine, own: list[Line]) -> bool:
         if not routine.name or routine.defaults or len(routine.parameters) > 2:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from hcdhz.formula.errors import Refusal
 from hcdhz.formula.functions import SPELLINGS
-from hcdhz.formula.read.cursor import constraint
 from hcdhz.formula.read.names import read_name
+from hcdhz.formula.read.refusals import constraint
 from hcdhz.formula.read.tokens import CLOSERS, COMPARISONS, Line, partners, split
 
 OPERATORS = ("+", "-", "*", "/", "^", "=", ":", "->")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from hcdhz.formula.errors import Refusal
 from hcdhz.formula.functions import ARRAY_FUNCTIONS, REDUCTIONS, SPELLINGS
-from hcdhz.formula.read.cursor import decimal_comma
+from hcdhz.formula.read.refusals import decimal_comma
 from hcdhz.formula.read.tokens import CLOSERS, ENDS_A_VALUE, LIST, MATRIX, Dialect, Token, outermost, partners, split
 
 _JOINS = ("+", "-", "*", "/", "^", ",", ";", ":")

@@ -10,7 +10,7 @@ from itertools import pairwise
 from hcdhz.formula.errors import AT_SIGN, Refusal, quoted
 from hcdhz.formula.functions import ARRAY_FUNCTIONS, FUNCTIONS, REDEFINABLE, REDUCTIONS, SPELLINGS
 from hcdhz.formula.read.idioms import idioms
-from hcdhz.formula.read.tokens import GREEK, LIST, Dialect, Token, tokenize
+from hcdhz.formula.read.tokens import GREEK, LIST, Dialect, Token, kind_at, tokenize
 from hcdhz.formula.tree import NONE
 
 LIBRARY_MARK = "library "  # before the name of np.e or np.pi, which no local name hides
@@ -75,6 +75,9 @@ class Context:
     def note(self, sentence: str) -> None:
         self.notes[sentence] = None
 
+    def note_as_n(self, word: str) -> None:
+        self.note(f"{word} is read as n, the number of variables.")
+
     def declares(self, name: str) -> bool:
         return name in self.constants or name in self.variables
 
@@ -92,9 +95,8 @@ class Context:
             if (
                 (before[-1:] in ([","], ["{"], ["("]) and after == "=")
                 or (before[-2:] in ([",", "("], [",", "{"]) and after == "," and token.text != "n")
-                or (before[-1:] == [","] and [following.text for following in tokens[position + 1 :][:1]] == ["in"])
-                or before[-2:] == ["∑", "_"]
-                or before[-2:] == ["∏", "_"]
+                or (before[-1:] == [","] and after == "word" and tokens[position + 1].text == "in")
+                or before[-2:] in (["∑", "_"], ["∏", "_"])
                 or before in (["∑", "_", "{"], ["∏", "_", "{"])
                 or (in_for and token.text != "for")
                 or (self.dialect and (after == "->" or _is_a_parameter(tokens[max(position - 2, 0) : position])))
@@ -165,7 +167,7 @@ def resolve(tokens: list[Token], context: Context) -> list[Token]:
             continue
         subscript = bool(resolved) and resolved[-1].kind == "_"
         name, after = (token.text, position) if subscript else read_name(tokens, position - 1)
-        following = tokens[after].kind if after < len(tokens) else "end"
+        following = kind_at(tokens, after)
         is_keyword = following == "=" and context.dialect and not subscript  # that of an argument, or an index
         is_declared = context.declares(name) or name in context.helpers
         if context.dialect is Dialect.R and name in _IN_R and following == "(":
@@ -179,8 +181,7 @@ def resolve(tokens: list[Token], context: Context) -> list[Token]:
             resolved.append(Token("function", name, token.at, tokens[after - 1].end))
             position = after
         else:
-            following = tokens[position].kind if position < len(tokens) else "end"
-            resolved += _spelled(token, following, context)
+            resolved += _spelled(token, kind_at(tokens, position), context)
     return [token._replace(text="n") if token.text == context.dimension else token for token in resolved]
 
 

@@ -10,7 +10,6 @@ from graphlib import CycleError, TopologicalSorter
 from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.functions import ARRAY_FUNCTIONS, REDUCTIONS
 from hcdhz.formula.read.choice import formula_of, head_of, main_of
-from hcdhz.formula.read.cursor import defined_twice, equation, too_early
 from hcdhz.formula.read.families import arrays_by_entries, ranges_after, with_numbered_entries, without_arguments
 from hcdhz.formula.read.grammar import read_tree
 from hcdhz.formula.read.lines import Assignment, lines_of
@@ -22,6 +21,7 @@ from hcdhz.formula.read.program.layout import code_lines, indented
 from hcdhz.formula.read.program.objective import Program, read_program
 from hcdhz.formula.read.program.scopes import Definition, shown
 from hcdhz.formula.read.program.syntax import is_program, is_remark
+from hcdhz.formula.read.refusals import defined_twice, equation, too_early
 from hcdhz.formula.read.routines import Routine, names_in, routine_of
 from hcdhz.formula.read.tokens import Dialect, Line, partners, plain, split, tokenize
 from hcdhz.formula.read.wrappers import Source, unwrap
@@ -144,11 +144,7 @@ def _declared(lines: list[Line], source: Source, context: Context, data: Collect
 
 
 def _unused(
-    definitions: dict[str, Definition],
-    helpers: dict[str, Helper],
-    body: Node,
-    result: str,
-    context: Context,
+    definitions: dict[str, Definition], helpers: dict[str, Helper], body: Node, result: str, context: Context
 ) -> dict[str, Definition]:
     """The lines that have no effect. One that depends on a variable may be the real objective, so it is asked about."""
     mentions = {defined: line.tree.mentions() for defined, line in definitions.items()}
@@ -157,7 +153,7 @@ def _unused(
     unused = {defined: line for defined, line in definitions.items() if defined not in used}
     for defined, line in reversed(unused.items()):
         variables = _reached(mentions[defined], mentions) - {*context.constants, *helpers, *NUMBERS, END, "n"}
-        if variables and not (line.tree.kind == "call" and line.tree.text == "len"):
+        if variables and not line.tree.is_call("len"):
             raise _never_used(defined, line, result)
         context.note(f"{defined} is defined but not used.")
     return unused

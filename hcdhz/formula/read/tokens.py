@@ -17,6 +17,9 @@ class Dialect(Enum):
     R = auto()
 
 
+STAR_IS_ENTRYWISE = (Dialect.PYTHON, Dialect.R)  # and so is the sign for a power
+
+
 class Token(NamedTuple):
     kind: str  # "number", "word", "name", "function", "newline", "end", "unknown" (its text is the refusal), or a sign
     text: str
@@ -231,6 +234,10 @@ def tokens_of(match: re.Match[str]) -> list[Token]:
     shown = quoted(match[0]) if match[0].isprintable() else f"The character U+{ord(match[0][-1]):04X}"
     advice = _ADVICE.get(match[0], "Use numbers, variables, + - * / ^, brackets and functions such as sin.")
     raise Refusal(f"This is not a formula I can read: {shown}@ has no meaning here. {advice}", at)
+
+
+def kind_at(tokens: Line, position: int) -> str:
+    return tokens[position].kind if position < len(tokens) else "end"
 
 
 def partners(tokens: list[Token]) -> dict[int, int]:

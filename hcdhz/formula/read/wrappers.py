@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 
 from hcdhz.formula.functions import SPELLINGS
-from hcdhz.formula.read.cursor import constraint
+from hcdhz.formula.read.refusals import constraint
 
 _BRACED = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
 # Where a pattern has a group called "gone", only that is blanked.

@@ -211,7 +211,7 @@ class _Reader:
             yield *self._factor(node.parts[1]), True
         elif node.kind == "transpose":
             yield *self._factor(node), False
-        elif node.kind == "mul" or (node.kind, node.text) == ("call", "dot"):
+        elif node.kind == "mul" or node.is_call("dot"):
             signs = [Times.DOT] if node.kind == "call" else node.text
             factors = [list(self._factors(part)) for part in node.parts]
             for sign, left, right in zip(signs, factors, factors[1:], strict=False):

@@ -47,7 +47,7 @@ class Rescaling:
         inside = set(needed_for(*(arg for v in self._values if v.op in ("call", "/") for arg in v.args[v.op == "/" :])))
         for value in self._rewritten:
             is_ratio = value.op == "/" and value.args[0] in self._exponential
-            if is_ratio or _is_call(value, "power", *_LOGARITHMS):
+            if is_ratio or value.is_call("power", *_LOGARITHMS):
                 watched = value.args[is_ratio]
                 if is_ratio or value.data == "power" or value in inside:
                     alarms.append(watched)
@@ -179,7 +179,7 @@ class Rescaling:
         one, part = value.args
         if value.op != "-" or one.number != 1:
             return None
-        if _is_call(part, "expit"):
+        if part.is_call("expit"):
             return self._expit(self._graph.scale(-1, self._copies[part.args[0]]))
         if part.op != "/" or part.args[1].op != "+" or part.args[0] not in part.args[1].args:
             return None
@@ -215,13 +215,9 @@ class Rescaling:
         return self._graph.filled(self._graph.spread(value, domain), domain) if domain else value
 
 
-def _is_call(value: Value, *names: str) -> bool:
-    return value.op == "call" and value.data in names
-
-
 def _is_source(value: Value) -> bool:
-    is_like_exp = _is_call(value, "power") and (value.args[0].number or 0) > 0
-    return is_like_exp or _is_call(value, "exp", "expm1", "expit", "sinh", "cosh")
+    is_like_exp = value.is_call("power") and (value.args[0].number or 0) > 0
+    return is_like_exp or value.is_call("exp", "expm1", "expit", "sinh", "cosh")
 
 
 def _carries(value: Value) -> bool:

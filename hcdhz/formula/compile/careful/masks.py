@@ -67,9 +67,9 @@ class Masks:
     def _can_blow_up(self, value: Value) -> bool:
         if value.op == "/":
             return self._bounds.may_be(value.args[1], 0)
-        if value.op == "call" and value.data in LOGARITHM_OF_BASE:
+        if value.is_call(*LOGARITHM_OF_BASE):
             return self._bounds.may_be(value.args[0], 0)
-        return math.isinf(value.number or 0) or (value.op == "call" and value.data in (*_OVERFLOWING, *_WITH_POLES))
+        return math.isinf(value.number or 0) or value.is_call(*_OVERFLOWING, *_WITH_POLES)
 
     def _is_hazard(self, value: Value) -> bool:
         """Whether this can have an infinite slope, or make a finite number of an infinite one."""
@@ -93,9 +93,9 @@ class Masks:
             case "only_if":
                 return a if arg is b else self._yes
             case "sign" | "heaviside":  # these are level, but for their jumps
-                return self._equal(a, self._no)
+                return graph.equal(a, self._no)
             case "floor" | "ceil" | "at_least":
-                return self._equal(a, b if name == "at_least" else value)
+                return graph.equal(a, b if name == "at_least" else value)
             case "+" | "-" | "logaddexp":
                 return self._all([self._lets_through(other), self._differ(a, b) if name == "-" else self._yes])
             case "*" | "/" | "dot":
@@ -103,8 +103,8 @@ class Masks:
             case "power" | "odd_power":
                 through = self._lets_through(other, 0)
                 if other is a:  # 0^b jumps at b = 0
-                    through = self._any([self._lets_through(a, 0, 1), self._equal(b, self._no)])
-                return self._all([through, self._any([self._is_in_range(value), self._equal(a, self._no)])])
+                    through = self._any([self._lets_through(a, 0, 1), graph.equal(b, self._no)])
+                return self._all([through, self._any([self._is_in_range(value), graph.equal(a, self._no)])])
         return self._is_in_range(value) if name in _OVERFLOWING else self._yes
 
     def _lets_through(self, operand: Value, *absorbing: float) -> Value:
@@ -112,7 +112,7 @@ class Masks:
         moves = self._moves.get(operand, self._no)
         if moves is self._yes:
             return moves
-        hits = [self._equal(operand, self._graph.number(k)) for k in absorbing if self._bounds.may_be(operand, k)]
+        hits = [self._graph.equal(operand, self._graph.number(k)) for k in absorbing if self._bounds.may_be(operand, k)]
         return self._any([moves, self._not(self._any([*hits, self._is_infinite(operand)]))])
 
     def _is_in_range(self, value: Value) -> Value:
@@ -131,7 +131,7 @@ class Masks:
         if first is not second:
             return self._yes
         distance = self._graph.subtract(i, j)
-        return self._not(self._equal(distance, self._no)) if self._bounds.may_be(distance, 0) else self._yes
+        return self._not(self._graph.equal(distance, self._no)) if self._bounds.may_be(distance, 0) else self._yes
 
     def _entry(self, value: Value) -> tuple[Value, Value]:
         """The array that a value is read from, and the positions."""
@@ -197,10 +197,7 @@ class Masks:
     def _is_infinite(self, value: Value) -> Value:
         if value not in self._unbounded:
             return self._no
-        return self._equal(self._graph.call("abs", value), self._graph.number(math.inf))
-
-    def _equal(self, a: Value, b: Value) -> Value:
-        return self._graph.multiply(self._graph.call("at_least", a, b), self._graph.call("at_least", b, a))
+        return self._graph.equal(self._graph.call("abs", value), self._graph.number(math.inf))
 
     def _not(self, indicator: Value) -> Value:
         return self._graph.subtract(self._yes, indicator)
@@ -217,7 +214,7 @@ class Masks:
 
 def _exponent(value: Value) -> float:
     """Of a root or of a power by one number. It is 0 for anything else."""
-    if value.op == "call" and value.data in ("power", "odd_power"):
+    if value.is_call("power", "odd_power"):
         return value.args[1].number or 0
     return ROOTS.get(value.data, 0) if value.op == "call" else (value.op in ("power", "dot") and value.data) or 0
 

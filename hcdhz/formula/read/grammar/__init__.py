@@ -12,8 +12,7 @@ from hcdhz.formula.tree import Node
 def read_tree(tokens: list[Token], context: Context) -> Node:
     parser = Parser(resolve(tokens, context), context)
     tree = parser.argument(ranges=True)
-    if parser.next.kind != "end":
-        raise parser.unexpected()
+    parser.finish()
     return tree
 
 
@@ -21,8 +20,7 @@ def read_clause(tokens: list[Token], context: Context) -> tuple[list[str], list[
     """The head of a loop: its names, and what each runs over."""
     parser = Parser(resolve(tokens, context), context)
     _, names, arrays = clause(parser)
-    if parser.next.kind != "end":
-        raise parser.unexpected()
+    parser.finish()
     return names, arrays
 
 

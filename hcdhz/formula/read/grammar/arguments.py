@@ -1,9 +1,9 @@
 """The bracket after a built-in function's name, which may hold options, ranges or a comprehension."""
 
-from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.read.cursor import Reader
 from hcdhz.formula.read.grammar.comprehensions import comprehension, mapped
 from hcdhz.formula.read.grammar.sums import LIKE_A_SUM, index_range
+from hcdhz.formula.read.refusals import unread_keyword
 from hcdhz.formula.read.tokens import CLOSERS, LIST, Dialect, outermost, split
 from hcdhz.formula.tree import LOOPS, Node, call, is_numbers, number, product
 
@@ -53,7 +53,7 @@ def arguments_of(parser: Reader, known: str) -> tuple[list[Node], Node | None]:
             and parser.context.dialect
             and (parser.next.text[2:] or known not in (*LOOPS, "mean"))
         ):
-            raise Refusal(f'"{known}" is not read with the argument {quoted(parser.next.text)}@.', parser.next.at)
+            raise unread_keyword(known, parser.next.text, parser.next.at)
         elif known in LOOPS or (known == "mean" and parser.kinds_ahead(2) == ["name", "="]):
             ranges.append(index_range(parser))
         else:

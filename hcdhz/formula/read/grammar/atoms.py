@@ -8,17 +8,7 @@ from hcdhz.formula.functions import ARRAY_FUNCTIONS, SPELLINGS
 from hcdhz.formula.read.grammar import calls, comprehensions, elementary, subscripts, sums
 from hcdhz.formula.read.grammar.conditions import Conditions
 from hcdhz.formula.read.tokens import CASES, CLOSERS, LIST, MATRIX, Dialect, Token
-from hcdhz.formula.tree import (
-    END,
-    Node,
-    Times,
-    call,
-    compare,
-    joined,
-    name,
-    number,
-    plus,
-)
+from hcdhz.formula.tree import END, Node, Times, call, compare, joined, name, number, plus
 
 STARTS_FACTOR = frozenset({"number", "name", "function", "frac", "√", "∛", "∑", "∏", *CLOSERS})
 _FENCES = {"|": "abs", "|(": "abs", "⌊": "floor", "⌈": "ceil"}
@@ -86,7 +76,7 @@ class Atoms(Conditions, ABC):
             raise Refusal("The bracket@ could hold a product or columns. Write .* or a comma between them.", token.at)
         if kind[0] == "‖":
             return self._norm(token, inside)
-        if kind == "|" and inside.kind == "call" and inside.text == "abs" and inside.at == token.end:
+        if kind == "|" and inside.is_call("abs") and inside.at == token.end:
             return self._norm(token, inside.parts[0])  # ||x||
         return call(_FENCES[kind], token.at, inside) if kind in _FENCES else inside
 

@@ -1,18 +1,14 @@
 """A call of a function, in each dialect's form."""
 
-from hcdhz.formula.errors import Refusal, quoted
-from hcdhz.formula.functions import (
-    ARRAY_FUNCTIONS,
-    INVERSES,
-    REDUCTIONS,
-    SPELLINGS,
-)
+from hcdhz.formula.errors import Refusal
+from hcdhz.formula.functions import ARRAY_FUNCTIONS, INVERSES, REDUCTIONS, SPELLINGS
 from hcdhz.formula.read.cursor import Reader
 from hcdhz.formula.read.grammar.arguments import arguments_of
 from hcdhz.formula.read.grammar.comprehensions import by_rows, mapped, python_range
 from hcdhz.formula.read.grammar.elementary import applied_to, bare_argument, on_arrays
 from hcdhz.formula.read.grammar.sums import big_operator
 from hcdhz.formula.read.idioms import idioms
+from hcdhz.formula.read.refusals import unread_keyword, wrong_count
 from hcdhz.formula.read.tokens import Dialect, Token, split
 from hcdhz.formula.tree import LOOPS, Node, call
 
@@ -66,7 +62,7 @@ def function(parser: Reader, token: Token) -> Node:
         node = call("sum", at, Node("rows", at, *arguments))
     elif token.text in ("min", "max") and token.library in ("np", "numpy", "jnp") and len(arguments) == 2:
         raise Refusal(f"The second argument of np.{token.text} is an axis. {_WHOLE_ARRAY}", at)
-    elif known in ("min", "max") and len(arguments) == 3 and (arguments[1].kind, arguments[1].parts) == ("list", ()):
+    elif known in ("min", "max") and len(arguments) == 3 and arguments[1].is_empty_list:
         raise Refusal(_WHOLE_ARRAY, at)  # MATLAB's max(x, [], 2)
     elif known in REDUCTIONS or known in ARRAY_FUNCTIONS:
         node = on_arrays(known, at, arguments)
@@ -92,12 +88,11 @@ def matched(parameters: list[str], arguments: list[Node], called: str, at: int, 
     """The arguments by the names of their parameters, of which the first `least` must have one."""
     values = {part.text: part.parts[0] for part in arguments if part.kind == "keyword"}
     plain = [part for part in arguments if part.kind != "keyword"]
-    if stray := values.keys() - {*parameters}:
-        raise Refusal(f'"{called}"@ is not read with the argument {quoted(min(stray))}.', at)
+    if stray := next((part for part in arguments if part.kind == "keyword" and part.text not in parameters), None):
+        raise unread_keyword(called, stray.text, stray.at)
     values |= dict(zip([each for each in parameters if each not in values], plain, strict=False))
     if len(values) < len(arguments) or not values.keys() >= {*parameters[:least]}:
-        head = f"{called}({', '.join(parameters)})"
-        raise Refusal(f"{head} is called@ with {len(arguments)} arguments. Make them match.", at)
+        raise wrong_count(called, parameters, len(arguments), at)
     return values
 
 

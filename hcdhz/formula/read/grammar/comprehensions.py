@@ -1,10 +1,7 @@
 """How code runs over an array inside an expression: "for t in x", range, map and their kin."""
 
 from hcdhz.formula.errors import Refusal
-from hcdhz.formula.functions import (
-    REDUCTIONS,
-    SPELLINGS,
-)
+from hcdhz.formula.functions import REDUCTIONS, SPELLINGS
 from hcdhz.formula.read.cursor import Reader
 from hcdhz.formula.read.grammar.elementary import applied_to, on_arrays
 from hcdhz.formula.read.tokens import Dialect, Token

@@ -4,13 +4,9 @@ from abc import ABC
 
 from hcdhz.formula.errors import Refusal
 from hcdhz.formula.read.cursor import Reader
+from hcdhz.formula.read.refusals import COMPARES_NOTHING
 from hcdhz.formula.read.tokens import COMPARISONS, Dialect, Token
-from hcdhz.formula.tree import (
-    CONDITIONS,
-    Node,
-    joined,
-    number,
-)
+from hcdhz.formula.tree import CONDITIONS, Node, joined, number
 
 
 class Conditions(Reader, ABC):
@@ -65,10 +61,10 @@ class Conditions(Reader, ABC):
             right = self.expression()
             chain.append(Node("compare", sign.at, left, right, text=sign.kind.replace("==", "=")))
             left = right
-        if chain and self.context.dialect is Dialect.MATLAB and chain[1:]:
+        if self.context.dialect is Dialect.MATLAB and chain[1:]:
             raise Refusal("In MATLAB a < x < b@ is (a < x) < b. Write a < x && x < b.", chain[1].at)
         if not (chain or self.context.dialect or left.kind in (*CONDITIONS, "name", "item")):
-            raise Refusal("The condition@ compares nothing. Write it like x > 0.", left.at)
+            raise Refusal(COMPARES_NOTHING, left.at)
         return chain or [left]
 
     def _cases(self, opener: Token) -> Node:

@@ -3,15 +3,9 @@
 from itertools import pairwise
 
 from hcdhz.formula.errors import Refusal, quoted
-from hcdhz.formula.functions import (
-    ARITY_OF_SHORTHANDS,
-    ARRAY_FUNCTIONS,
-    ELEMENTARY,
-    FUNCTIONS,
-    REDUCTIONS,
-    SPELLINGS,
-)
+from hcdhz.formula.functions import ARITY_OF_SHORTHANDS, ARRAY_FUNCTIONS, ELEMENTARY, FUNCTIONS, REDUCTIONS, SPELLINGS
 from hcdhz.formula.read.cursor import Reader
+from hcdhz.formula.read.refusals import needs_an_argument, unread_keyword, wrong_arguments
 from hcdhz.formula.read.tokens import CLOSERS, Token
 from hcdhz.formula.tree import Node, call, is_numbers, number, product
 
@@ -55,10 +49,10 @@ def applied_to(known: str, token: Token, arguments: list[Node]) -> Node:
 
 def on_arrays(known: str, at: int, arguments: list[Node]) -> Node:
     if keyword := next((part for part in arguments if part.kind == "keyword"), None):
-        raise Refusal(f'"{known}" is not read with the argument {quoted(keyword.text)}@.', keyword.at)
-    counts, example = (REDUCTIONS | ARRAY_FUNCTIONS)[known]
+        raise unread_keyword(known, keyword.text, keyword.at)
+    counts, _ = REDUCTIONS.get(known) or ARRAY_FUNCTIONS[known]
     if len(arguments) not in counts:
-        raise Refusal(f'"{known}"@ cannot take these arguments. Write it like {example}.', at)
+        raise wrong_arguments(known, at)
     if known == "concatenate" and is_numbers(listed := Node("list", at, *arguments)):  # R's c(1, 2)
         return listed
     return Node("transpose", at, *arguments) if known == "transpose" else call(known, at, *arguments)
@@ -70,7 +64,7 @@ def bare_argument(parser: Reader, token: Token) -> Node:
         advice = f"Write {token.text}(a, b). The formula itself is always minimised: type it alone."
         raise Refusal(f'"{token.text}"@ needs brackets. {advice}', token.at)
     if not parser.factor_follows() and parser.next.kind not in ("-", "|"):
-        raise Refusal(f'"{token.text}"@ is a function and needs an argument. Write {token.text}(x).', token.at)
+        raise needs_an_argument(token.text, token.at)
     sign = parser.accept("-")
     factors = [parser.power()]
     while parser.next.kind == "name" and not _exponential_follows(parser):

@@ -7,16 +7,7 @@ from hcdhz.formula.read.grammar.atoms import Atoms
 from hcdhz.formula.read.idioms import KINDS_OF_NODE
 from hcdhz.formula.read.names import LIBRARY_MARK, Context, resolve
 from hcdhz.formula.read.tokens import Dialect, Token, tokenize
-from hcdhz.formula.tree import (
-    CONDITIONS,
-    LOOPS,
-    Node,
-    Times,
-    name,
-    number,
-    product,
-    written_out,
-)
+from hcdhz.formula.tree import CONDITIONS, LOOPS, Node, Times, name, number, product, written_out
 
 _TIMES = {
     **dict.fromkeys(("·", r"\cdot"), Times.DOT),
@@ -26,6 +17,7 @@ _TIMES = {
 _TIGHT: dict[Dialect | None, tuple[str, ...]] = {Dialect.R: ("@", "%"), Dialect.JULIA: ("//",)}
 _DIVISIONS = {"%": "mod(a, b)", "%%": "mod(a, b)", "//": "floor(a./b)", "%/%": "floor(a./b)"}
 _JULIAS_DIVISIONS = {"//": "a./b", "%": "sign(a).*mod(abs(a), abs(b))", "÷": "sign(a./b).*floor(abs(a./b))"}
+_JULIAS_DENOMINATOR = "In Julia 1/2x is 1/(2x). Put brackets round the denominator@."
 
 
 class Parser(Atoms):
@@ -75,9 +67,9 @@ class Parser(Atoms):
             if not sign and self.next.kind == "|" and factors[-1].kind in CONDITIONS:
                 break  # SymPy's "or"
             if not sign:
-                self.check_unwritten_product()
+                self._check_unwritten_product()
                 if divided and self.context.dialect is Dialect.JULIA and self.touching:
-                    raise Refusal("In Julia 1/2x is 1/(2x). Put brackets round the denominator@.", self.last.at)
+                    raise Refusal(_JULIAS_DENOMINATOR, self.last.at)
                 if divided and not (self.context.arrays or "'" in self.kinds_ahead(2)):
                     self.context.note("A product after / is not in the denominator: 1/2x is (1/2)·x. Write 1/(2x).")
             factor = self._factor(self._minus())
@@ -110,11 +102,11 @@ class Parser(Atoms):
     def _divided(self, top: Node, sign: Token, bottom: Node) -> Node:
         is_julia = self.context.dialect is Dialect.JULIA
         if is_julia and self.touching and self.factor_follows():
-            raise Refusal("In Julia 1/2x is 1/(2x). Put brackets round the denominator@.", self.last.at)
+            raise Refusal(_JULIAS_DENOMINATOR, self.last.at)
         text = (_JULIAS_DIVISIONS if is_julia else _DIVISIONS)[sign.text.strip(".")]
         return self.formula(text, {"a": top, "b": bottom}, sign.at)
 
-    def check_unwritten_product(self) -> None:
+    def _check_unwritten_product(self) -> None:
         """A number after a factor is more often a lost power, or a broken number, than a product."""
         if self.next.kind == "number":
             digits = self.next.text[:20]

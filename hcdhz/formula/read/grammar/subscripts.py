@@ -5,10 +5,12 @@ from collections.abc import Collection
 from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.read.cursor import Reader
 from hcdhz.formula.read.names import LIBRARY_MARK
+from hcdhz.formula.read.refusals import needs_an_argument
 from hcdhz.formula.read.tokens import CLOSERS, LIST, Dialect, Token
 from hcdhz.formula.tree import END, NONE, Node, name, negated, number, plus
 
 _USUALLY_FUNCTIONS = frozenset({*"fghFGH", "gamma", "Gamma", "zeta", "sigma", "phi", "Phi", "psi"})
+_LIKE_AN_INDEX = "An index is written as in x[i+1] or A[i, j]."
 
 
 def variable(parser: Reader, token: Token) -> Node:
@@ -16,7 +18,7 @@ def variable(parser: Reader, token: Token) -> Node:
     plain, context = name(token.text, token.at), parser.context
     if token.text in context.helpers and not context.declares(token.text):
         if parser.next.kind not in ("(", "["):
-            raise Refusal(f'"{token.text}"@ is a function and needs an argument. Write {token.text}(x).', token.at)
+            raise needs_an_argument(token.text, token.at)
         return Node("helper", token.at, *parser.listed(CLOSERS[parser.take().kind]), text=token.text)
     is_round = parser.next.kind == "(" and context.dialect is Dialect.MATLAB
     is_free = not (context.variables or context.declares(token.text) or token.text in _USUALLY_FUNCTIONS)
@@ -26,12 +28,8 @@ def variable(parser: Reader, token: Token) -> Node:
     is_array = token.text in context.arrays or (
         token.text in context.abbreviations and (parser.next.kind == "[" or context.dialect is Dialect.MATLAB)
     )
-    is_number = (
-        token.text in ("n", "pi", LIBRARY_MARK + "pi")
-        or token.text in context.constants
-        or token.text in context.indices
-    )
-    is_number &= not is_array
+    numbers = (("n", "pi", LIBRARY_MARK + "pi"), context.constants, context.indices)
+    is_number = not is_array and any(token.text in names for names in numbers)
     parser.put_subscript_before_power()
     if parser.kinds_ahead(2) != ["_", "+"] and parser.accept("_"):
         indices = _lowered(parser)
@@ -103,7 +101,7 @@ def bracketed(parser: Reader, array: str = "") -> list[Node]:
     indices = [_index(parser, array, is_square)]
     while parser.accept(","):
         indices.append(_index(parser, array, is_square))
-    parser.expect(CLOSERS[opener.kind], "An index is written as in x[i+1] or A[i, j].")
+    parser.expect(CLOSERS[opener.kind], _LIKE_AN_INDEX)
     return indices
 
 
@@ -118,7 +116,7 @@ def _index(parser: Reader, array: str, is_square: bool) -> Node:
         raise Refusal("A new axis@ is not read. For a column write x.reshape(-1, 1).", at)
     if not any(bounds):
         if len(bounds) == 1 and context.dialect is not Dialect.R:
-            raise parser.unexpected("An index is written as in x[i+1] or A[i, j].")
+            raise parser.unexpected(_LIKE_AN_INDEX)
         return Node("all", at)
     if len(bounds) == 1 and bounds[0]:
         if is_square and bounds[0].literal == 0:
@@ -169,7 +167,7 @@ def _all_but(index: Node, array: str) -> Node:
     if index.literal == 1:
         return Node("range", at, number(2, at), end, one)
     fewer = Node("range", at, one, plus(end, negated(one)), one)
-    if index.kind == "call" and index.text == "len" and index.parts[0].is_name(array):
+    if index.is_call("len") and index.parts[0].is_name(array):
         return fewer
     if index.kind not in ("name", "number"):
         raise Refusal("R's negative index@ can leave out only one entry here. Write the range that stays.", at)

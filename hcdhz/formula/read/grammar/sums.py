@@ -8,6 +8,7 @@ from hcdhz.formula.tree import Node, name, number, plus
 REACH_OF_A_SUM = "∑ and ∏ reach as far as the next + or − outside brackets."
 LIKE_A_SUM = "Write it like sum(x[i]^2, i=1..n)."
 _LIKE_LATEX = r"Write it like \sum_{i=1}^{n} x_i^2."
+_RUNS_OVER_WHAT = f"The sum or product@ does not say what it runs over. {_LIKE_LATEX}"
 
 
 def index_range(parser: Reader) -> tuple[str, Node, Node]:
@@ -70,20 +71,15 @@ def _over_a_chain(parser: Reader, token: Token, closer: str) -> Node:
     own = {*"ijk"} - {*parser.context.open_indices, *parser.context.constants}
     indices = [link.text for link in links if link.kind == "name" and link.text in own]
     if indices and signs == ["!="]:
-        term = Node(
-            "cases",
-            at,
-            Node("compare", at, *links, text="!="),
-            _term_over(parser, indices),
-            number(int(token.kind == "∏"), at),
-        )
+        differ, nothing = Node("compare", at, *links, text="!="), number(int(token.kind == "∏"), at)
+        term = Node("cases", at, differ, _term_over(parser, indices), nothing)
         return _looped(parser, token, indices, None, None, term)
     if links[0].text in indices:
         links, signs = [number(1, at), *links], ["<=", *signs]
     if links[-1].text in indices:
         links, signs = [*links, name("n", at)], [*signs, "<="]
     if not 0 < len(indices) == len(links) - 2 or set(signs) - {"<", "<="}:
-        raise Refusal(f"The sum or product@ does not say what it runs over. {_LIKE_LATEX}", at)
+        raise Refusal(_RUNS_OVER_WHAT, at)
     term, high = _term_over(parser, indices), plus(links[-1], by=-(signs[-1] == "<"))
     for k in range(len(links) - 2, 0, -1):
         term = _looped(parser, token, [links[k].text], plus(links[k - 1], by=signs[k - 1] == "<"), high, term)
@@ -96,7 +92,7 @@ def _over_its_subscripts(parser: Reader, token: Token) -> Node:
     subscripts = frozenset().union(*(node.free for node in term.walk() if node.kind == "item"))
     indices = sorted(subscripts & term.free & {*"ijk"} - parser.context.indices)
     if len(indices) != 1:
-        raise Refusal(f"The sum or product@ does not say what it runs over. {_LIKE_LATEX}", token.at)
+        raise Refusal(_RUNS_OVER_WHAT, token.at)
     return _looped(parser, token, indices, None, None, term)
 
 

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 from hcdhz.formula.errors import Refusal, quoted
-from hcdhz.formula.read.cursor import too_early
 from hcdhz.formula.read.program.scopes import Closure, Value
 from hcdhz.formula.read.program.syntax import Kind, Statement, assigned, is_subscripted, spelled, walk
 from hcdhz.formula.read.program.values import Values
+from hcdhz.formula.read.refusals import too_early
 from hcdhz.formula.read.routines import words_in
 from hcdhz.formula.read.tokens import Dialect, Line, Token, partners, split
 from hcdhz.formula.tree import CONDITIONS, END, Node, call, name, number, plus
@@ -33,10 +33,10 @@ class Assignments(Values, ABC):
         sign, line, targets = statement.word, statement.line, statement.targets
         if targets[1:]:
             values = self._unpacked(line, sum(bool(target[0].text) for target in targets))
+        elif sign.kind == "update":
+            values = [(self._updated(targets[0], sign, line), [])]
         else:
-            values = [
-                (self._updated(targets[0], sign, line), []) if sign.kind == "update" else (self.value(line), line)
-            ]
+            values = [(self.value(line), line)]
         for word, target, (value, source) in zip(statement.names, targets, values, strict=False):
             at, old = target[0].at, self.scope.find(word)
             if word in self.free and not self.scope.outer and word not in (*words_in([line]), *self.context.variables):
@@ -112,7 +112,7 @@ class Assignments(Values, ABC):
         )
 
     def is_in_place(self, statement: Statement) -> bool:
-        if statement.kind is not Kind.ASSIGN or self.dialect not in (Dialect.PYTHON, Dialect.JULIA):
+        if statement.kind is not Kind.ASSIGN or not self.shares_arrays:
             return False
         sign = statement.word
         is_updated = sign.kind == "update" if self.dialect is Dialect.PYTHON else sign.text.startswith((".", "append"))
@@ -120,7 +120,7 @@ class Assignments(Values, ABC):
 
     def _changed(self, word: str, refusal: Refusal, *, by_itself: bool = False) -> None:
         old = self.scope.find(word)
-        if isinstance(old, Value) and not self.is_single(old.tree) and self.dialect in (Dialect.PYTHON, Dialect.JULIA):
+        if self.shares_arrays and isinstance(old, Value) and not self.is_single(old.tree):
             self.changes.append((old.owners, (self.scope, word) if by_itself else None, refusal))
 
     @contextmanager

@@ -6,8 +6,8 @@ from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.linear import Linear, difference
 from hcdhz.formula.read.program.syntax import USE_YOUR_OWN_CODE
 from hcdhz.formula.read.program.values import Values
-from hcdhz.formula.read.tokens import Dialect
-from hcdhz.formula.tree import Node, Times, call, compare, number, plus, product, span, substituted
+from hcdhz.formula.read.tokens import STAR_IS_ENTRYWISE, Dialect
+from hcdhz.formula.tree import LOOPS, Node, Times, call, compare, number, plus, product, span, substituted
 
 _ONE_NUMBER = "In a loop, the value@ must be one number."
 
@@ -34,8 +34,8 @@ class ClosedForms:
         arrays = {each.word: places for each in carried if (places := self._places(each))}
         slots = {each.word: self._slots(each, arrays[each.word]) for each in carried if each.word in arrays}
         self._finals: dict[str, Node] = {}
-        while any([self._solve(each) for each in self._carried.values() if each.stand_in.text not in self._finals]):  # noqa: C419
-            pass
+        while [each for own, each in self._carried.items() if own not in self._finals and self._solve(each)]:
+            pass  # each that is solved may free others
         self.after: dict[str, Node | Refusal] = {}
         for each in carried:
             try:
@@ -63,7 +63,7 @@ class ClosedForms:
 
     def _recurrence(self, each: Carried) -> Refusal:
         problem = f"The loop@ carries {quoted(each.word)} from one pass to the next: that is a recurrence."
-        if each.end.kind == "call" and each.end.text in ("min", "max"):
+        if each.end.is_call("min", "max"):
             problem = f"The loop@ keeps a running {each.end.text} in {quoted(each.word)}, which I cannot do."
         return Refusal(
             f"{problem} A long loop may add to totals, multiply them, and fill arrays. {USE_YOUR_OWN_CODE}", self._at
@@ -80,12 +80,10 @@ class ClosedForms:
         if own in tree.free and (pieces := self._appended(tree, own)):
             self._finals[own] = self._lengthened(each.start or each.stand_in, pieces)
             return True
-        kind, term = "", tree
-        if own in tree.free:
-            found = [(kind, term) for kind in ("sum", "prod") if (term := self._term(tree, own, kind))]  # type: ignore[assignment]
-            if not found:
-                return False
-            kind, term = found[0]
+        found = [(kind, step) for kind in LOOPS if own in tree.free and (step := self._term(tree, own, kind))]
+        if own in tree.free and not found:
+            return False
+        kind, term = found[0] if found else ("", tree)
 
         def after(last: Node, index: Node) -> Node:
             if not (kind and each.start):
@@ -108,7 +106,7 @@ class ClosedForms:
         at, nothing = tree.at, number(int(kind == "prod"), tree.at)
         if tree.is_name(own):
             return nothing
-        if tree.kind == "cases" and len(tree.parts) == 3 and own not in tree.parts[0].free:
+        if tree.is_two_cases and own not in tree.parts[0].free:
             chosen, other = (self._term(part, own, kind) for part in tree.parts[1:])
             return tree.with_parts(tree.parts[0], chosen, other) if chosen and other else None
         inner = [part for part in tree.parts if own in part.free]
@@ -119,18 +117,11 @@ class ClosedForms:
             return None
         if is_quotient:
             return tree.with_parts(rest, *others)
-        if (
-            kind == "prod"
-            and self._values.dialect not in (Dialect.PYTHON, Dialect.R)
-            and Times.ENTRYWISE not in tree.text
-        ):
+        if kind == "prod" and self._values.dialect not in STAR_IS_ENTRYWISE and Times.ENTRYWISE not in tree.text:
             others = [self._single(part) for part in others]  # else it could be a product of matrices
         parts = [rest] * (not rest.same_as(nothing)) + others
-        return (
-            parts[0]
-            if len(parts) == 1
-            else Node(tree.kind, at, *parts, text=Times.ENTRYWISE * (len(parts) - 1) * (kind == "prod"))
-        )
+        signs = Times.ENTRYWISE * (len(parts) - 1) if kind == "prod" else ""
+        return Node(tree.kind, at, *parts, text=signs) if parts[1:] else parts[0]
 
     def _single(self, tree: Node) -> Node:
         return tree if self._values.is_single(tree) else Node("single", tree.at, tree, text=_ONE_NUMBER)
@@ -139,27 +130,21 @@ class ClosedForms:
         """The entries that a pass puts at the end of a list."""
         if tree.is_name(own):
             return []
-        if tree.kind == "cases" and len(tree.parts) == 3 and own not in tree.parts[0].free:
+        if tree.is_two_cases and own not in tree.parts[0].free:
             chosen, other = (self._appended(part, own) for part in tree.parts[1:])
-            is_even = chosen and other and len(chosen) == len(other)
-            return (
-                [tree.with_parts(tree.parts[0], *pair) for pair in zip(chosen or (), other or (), strict=True)]
-                if is_even
-                else None
-            )
-        is_joined = tree.kind == "join" or (tree.kind, tree.text) == ("call", "concatenate")
+            if not (chosen and other and len(chosen) == len(other)):
+                return None
+            return [tree.with_parts(tree.parts[0], *pair) for pair in zip(chosen, other, strict=True)]
+        is_joined = tree.kind == "join" or tree.is_call("concatenate")
         if not (is_joined or (tree.kind in ("list", "stack") and self._values.dialect is not Dialect.PYTHON)):
             return None
         head, *rest = tree.parts
         if (earlier := self._appended(head, own)) is None or any(own in part.free for part in rest):
             return None
-        if tree.kind == "join":
-            return (
-                [*earlier, *(piece for part in rest for piece in part.parts)]
-                if all(part.kind == "list" for part in rest)
-                else None
-            )
-        return [*earlier, *map(self._single, rest)]
+        if tree.kind != "join":
+            return [*earlier, *map(self._single, rest)]
+        are_lists = all(part.kind == "list" for part in rest)
+        return [*earlier, *(piece for part in rest for piece in part.parts)] if are_lists else None
 
     def _lengthened(self, start: Node, pieces: list[Node]) -> Node:
         at, values = self._at, self._values
@@ -182,7 +167,7 @@ class ClosedForms:
             if node.kind == "put":
                 waiting.append(node.parts[0])
                 places += [node.parts[2:]] * (not any(_are_same(node.parts[2:], place) for place in places))
-            elif node.kind == "cases" and len(node.parts) == 3:
+            elif node.is_two_cases:
                 waiting += node.parts[1:]
             elif not node.is_name(each.stand_in.text):
                 return []
@@ -219,7 +204,7 @@ class ClosedForms:
             )
             self._carried |= {} if self._moving(place) else {slot.stand_in.text: slot}
             slots.append((place, slot))
-        if whole.parts or whole.kind != "list":
+        if not whole.is_empty_list:
             self._entries.append((call("len", self._at, array.stand_in), call("len", self._at, whole)))
         return slots
 

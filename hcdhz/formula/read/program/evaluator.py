@@ -4,12 +4,12 @@ import re
 
 from hcdhz.formula.errors import Refusal, quoted
 from hcdhz.formula.functions import SPELLINGS
-from hcdhz.formula.read.choice import recursion, second_formula
 from hcdhz.formula.read.grammar.calls import matched
 from hcdhz.formula.read.lines import Assignment
 from hcdhz.formula.read.program.loops import Loops
 from hcdhz.formula.read.program.scopes import Binding, Closure, Scope, Value
 from hcdhz.formula.read.program.syntax import USE_YOUR_OWN_CODE, Kind, Statement, assigned, spelled, walk
+from hcdhz.formula.read.refusals import recursion, second_formula
 from hcdhz.formula.read.routines import words_in
 from hcdhz.formula.read.tokens import Dialect, Line, Token, partners, split
 from hcdhz.formula.tree import Node, compare, joined, number
@@ -122,20 +122,18 @@ class Evaluator(Loops):
 
     def _asks_if_not_finite(self, condition: Line) -> bool:
         """The point always is finite."""
-        words = [
-            word
-            for word in words_in([condition])
-            if isinstance(value := self.scope.find(word), Value) and self.is_the_point(value.tree)
-        ]
+        words = filter(self._names_the_point, words_in([condition]))
         return any(_NOT_FINITE.fullmatch(spelled(condition, word)) for word in words)
+
+    def _names_the_point(self, word: str) -> bool:
+        return isinstance(value := self.scope.find(word), Value) and self.is_the_point(value.tree)
 
     def _is_idle(self, statement: Statement) -> bool:
         """Whether it only prints, or only turns the point into a row or a column."""
         if statement.kind is not Kind.ASSIGN or statement.targets[0][1:] or statement.word.kind != "=":
             return statement.kind in (Kind.REMARK, Kind.IF)
-        value = self.scope.find(word := statement.names[0])
-        is_reshaped = _RESHAPED.fullmatch(spelled(statement.line, word))
-        return bool(is_reshaped) and isinstance(value, Value) and self.is_the_point(value.tree)
+        word = statement.names[0]
+        return self._names_the_point(word) and bool(_RESHAPED.fullmatch(spelled(statement.line, word)))
 
     def _merge(self, word: str, condition: Node, chosen: Binding | None, other: Binding | None) -> None:
         """A name's value after both branches. Where it was given none, f is not defined."""
@@ -196,11 +194,8 @@ class Evaluator(Loops):
             for word, value in arguments.items():
                 self.bind(word, value, at)
             if self.dialect is Dialect.MATLAB:
-                given = (
-                    sum(bool(scope.find(word)) for word in routine.parameters)
-                    if function is self.main
-                    else len(arguments)
-                )
+                known = [word for word in routine.parameters if scope.find(word)]
+                given = len(known if function is self.main else arguments)
                 scope.names |= {"nargin": Value(number(given, at)), "nargout": Value(number(1, at))}
             self._defaults([default for default in routine.defaults if default.name not in arguments])
             scope.outer = closure.scope
@@ -235,7 +230,7 @@ class Evaluator(Loops):
         shared |= {word for word in own if word.startswith("self.") and outside.find(word)}
         if self.dialect in (Dialect.JULIA, Dialect.MATLAB) and outside.function:
             shared |= outside.names.keys() - {*routine.parameters, *routine.outputs}
-        if self.dialect in (Dialect.PYTHON, Dialect.JULIA):
+        if self.shares_arrays:
             rebound = assigned([each for each in body if not self.is_in_place(each)])
             shared |= {word for word in own - {*routine.parameters, *rebound} if outside.find(word)}
         for word in shared & own:

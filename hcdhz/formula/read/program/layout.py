@@ -3,18 +3,29 @@
 from itertools import pairwise
 
 from hcdhz.formula.read.lines import OPERATORS, assignment, is_bare_head, without_commas
-from hcdhz.formula.read.tokens import COMPARISONS, ENDS_A_VALUE, Dialect, Line, Token, outermost, partners, split
+from hcdhz.formula.read.tokens import (
+    COMPARISONS,
+    ENDS_A_VALUE,
+    Dialect,
+    Line,
+    Token,
+    kind_at,
+    outermost,
+    partners,
+    split,
+)
 
 PARTS_OF_A_BLOCK = ("else", "elif", "elseif", "except", "finally", "catch", "case", "otherwise")
 ENDS = ("end", "endif", "endfor", "endwhile", "endfunction", "endswitch")
 _PYTHONS_HEADS = ("def", "class", "for", "while", "if", "with", "try", "match", *PARTS_OF_A_BLOCK)
 _HEADS = ("if", "elseif", "for", "while", "function")
 _GOES_ON = (*OPERATORS, *COMPARISONS, "update", "&", "?", "%", "@")
+_JOINS = ("*", "/", "^")  # no statement begins with these, so such a line goes on from the one above
 
 
 def keyword(line: Line) -> str:
     """The first word, unless the line gives it a value."""
-    is_named = line[1:] and line[1].kind in ("=", "update")
+    is_named = kind_at(line, 1) in ("=", "update")
     return line[0].text if line[0].kind == "word" and not (line[0].marked or is_named) else ""
 
 
@@ -37,7 +48,8 @@ def _rows(tokens: Line, python: str = "") -> list[Line]:
     for row in filter(None, split(tokens, "newline")):
         is_head = bool(rows and python) and rows[-1][-1].kind == ":"
         is_deeper = bool(rows and python) and _column(row[0], python) > _column(rows[-1][0], python)
-        if rows and not is_head and (_is_open(rows[-1]) or _joins(row[0]) or (is_deeper and row[0].kind in "+-")):
+        joins = row[0].kind in _JOINS or (is_deeper and row[0].kind in ("+", "-"))
+        if rows and not is_head and (_is_open(rows[-1]) or joins):
             rows[-1] += row
         else:
             rows.append(row)
@@ -46,10 +58,6 @@ def _rows(tokens: Line, python: str = "") -> list[Line]:
 
 def _is_open(line: Line) -> bool:
     return line[-1].kind in _GOES_ON or line[-1].text == "or"
-
-
-def _joins(token: Token) -> bool:
-    return token.kind in ("*", "/", "^")
 
 
 def _column(token: Token, text: str) -> int:
@@ -125,7 +133,7 @@ def _braced(tokens: Line) -> list[Line]:
     def statement() -> None:
         line: Line = []
         while waiting and (token := waiting[-1][0]).kind != ";":
-            if token.kind == "newline" and line and not (begins() if _is_open(line) else begins("*", "/", "^")):
+            if token.kind == "newline" and line and not (begins() if _is_open(line) else begins(*_JOINS)):
                 break
             if token.text == "else" and line and "if" not in [earlier.text for earlier in line]:
                 break
@@ -135,11 +143,8 @@ def _braced(tokens: Line) -> list[Line]:
             piece = piece if piece[0].kind == "{" else _without_inline_blocks(piece)
             line += piece if piece[0].kind not in ("newline", ",") or line else []
             word = piece[0].text
-            if (
-                word in ("for", "while", "if", "function", "repeat")
-                and waiting
-                and (not line[1:] or line[-2].kind == "=")
-            ):
+            is_first = not line[1:] or line[-2].kind == "="
+            if word in ("for", "while", "if", "function", "repeat") and waiting and is_first:
                 lines.append(line + (waiting.pop() if word != "repeat" else []))
                 statement()
                 if word == "if" and begins("else"):

@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 from hcdhz.formula.errors import Refusal
 from hcdhz.formula.functions import SPELLINGS
-from hcdhz.formula.read.choice import EMPTY, recursion, second_formula, second_function
-from hcdhz.formula.read.cursor import defined_twice
 from hcdhz.formula.read.names import SIZES, Context
 from hcdhz.formula.read.program.evaluator import Evaluator
 from hcdhz.formula.read.program.point import takes_a_row, takes_numbers, variables_of
 from hcdhz.formula.read.program.scopes import Closure, Value
 from hcdhz.formula.read.program.syntax import SOLVER, Kind, Statement, assigned, mentioned, statements_of, walk
+from hcdhz.formula.read.refusals import EMPTY, defined_twice, recursion, second_formula, second_function
 from hcdhz.formula.read.routines import names_in, words_in
-from hcdhz.formula.read.tokens import Dialect, Line, Token, outermost, partners, split
+from hcdhz.formula.read.tokens import Dialect, Line, Token, kind_at, outermost, partners, split
 from hcdhz.formula.tree import NUMBERS, Node, name
 
 _LIKE_A_VARIABLE = re.compile(r"[^\W\d_](?:_?\d+)?|alpha|beta|theta")
@@ -48,7 +47,7 @@ def read_program(lines: list[Line], context: Context, data: Collection[str]) -> 
     evaluator.main, evaluator.rank_of_variables = main, 0 if takes_numbers(main) and not data else 1 + context.is_row
     for word in sorted(needed - assigned([*walk(script, into_functions=True)]).keys()):
         if word.startswith(("self.dim", "self.ndim")) and word.removeprefix("self.") in SIZES:  # a base class's
-            context.note(f"{word} is read as n, the number of variables.")
+            context.note_as_n(word)
             evaluator.scope.names[word] = Value(name("n", routine.at))
     evaluator.follow(script)
     if not isinstance(closure := evaluator.scope.names[routine.name], Closure):
@@ -111,11 +110,7 @@ def _main(script: list[Statement], minimised: str | None, context: Context, data
 def _has_variables(statement: Statement, known: Collection[str]) -> bool:
     """Whether a line of a script uses a letter that nothing defines."""
     line = statement.line if statement.kind in (Kind.ASSIGN, Kind.EXPRESSION) else []
-    words = [
-        word
-        for word, start, after in names_in(line)
-        if not (line[start].library or split(line[after : after + 1], "=")[1:])
-    ]
+    words = [word for word, start, after in names_in(line) if not line[start].library and kind_at(line, after) != "="]
     return any(word not in known and _LIKE_A_VARIABLE.fullmatch(word) for word in words)
 
 
@@ -136,13 +131,8 @@ def _of_a_script(script: list[Statement], evaluator: Evaluator) -> Program:
         evaluator.follow(script[position + 1 :])  # which is refused if it defines a name that the formula has used
         return Program(evaluator, body)
     evaluator.follow(script)
-    values = {
-        word: evaluator.scope.names.get(word)
-        for each in walk(script)
-        if each.kind is Kind.ASSIGN
-        for word in each.names
-    }
-    order = [word for each in walk(script) if each.kind is Kind.ASSIGN for word in each.names if values[word]]
+    values = evaluator.scope.names
+    order = [word for each in walk(script) if each.kind is Kind.ASSIGN for word in each.names if word in values]
     varying = [word for word in order if not isinstance(value := values[word], Value) or evaluator.varies(value.tree)]
     if not order:
         raise Refusal(EMPTY)

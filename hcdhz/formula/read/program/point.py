@@ -27,15 +27,12 @@ def variables_of(
         why = "Every parameter of the function@ has a default" if defaults else "The function@ has no parameter"
         raise Refusal(f"{why}, so none is a variable.", routine.at)
     first, given = words[0], {*assigned(script), *data}
-    numbers = assigned(
-        [each for each in script if each.line[2:] == [] and each.line[-1:] and each.line[-1].kind == "number"]
-    )
+    numbers = assigned([each for each in script if len(each.line) in (1, 2) and each.line[-1].kind == "number"])
     given = set() if first in data else given - {*numbers} if first in numbers else given  # x = 1; y = 2 is a start
     for word in sorted(given & {*words[1:]}):
         context.note(f"{word} has a value, so it is not a variable.")
-    given |= {
-        *assigned([each for each in walk(main.body) if each.kind is Kind.IF and "nargin" in words_in([each.line])])
-    }
+    optional = [each for each in walk(main.body) if each.kind is Kind.IF and "nargin" in words_in([each.line])]
+    given.update(assigned(optional))
     others = [word for word in words[1:] if word not in given]
     if unpacked := _unpacked(main, first, context):
         return {word: shown(word) or "x" for word in (*unpacked, *others)}
@@ -46,14 +43,11 @@ def variables_of(
         uses = _spelled(main, word)
         if is_subscripted and re.search(r"@ [(\[]|= \( @ …", uses):
             raise Refusal(has_no_value(word).replace("= 1", "= [1, 2]"), routine.at)
-        if (
-            is_vector
-            and word in SIZES
-            and len(others) < 3
-            and (word == "n" or re.search(r"(?:range \(|: )[^)\n]*@", uses))
-        ):
-            context.notes |= {} if word == "n" else {f"{word} is read as n, the number of variables.": None}
+        is_a_size = word == "n" or (word in SIZES and re.search(r"(?:range \(|: )[^)\n]*@", uses))
+        if is_vector and is_a_size and len(others) < 3:
             names[word] = ""
+            if word != "n":
+                context.note_as_n(word)
         elif "@" in uses or not is_vector:
             names[word] = shown(word) or "x"
     return names

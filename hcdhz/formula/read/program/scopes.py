@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import operator
 import re
 import unicodedata
 from collections import ChainMap, Counter, defaultdict
@@ -14,7 +13,7 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from hcdhz.formula.errors import MAX_NODES, TOO_LARGE, Refusal
-from hcdhz.formula.functions import FUNCTIONS
+from hcdhz.formula.functions import COMPARE, FUNCTIONS
 from hcdhz.formula.linear import Linear, constant, difference, linear
 from hcdhz.formula.read.names import Context, whole_name
 from hcdhz.formula.read.program.syntax import Statement
@@ -22,14 +21,6 @@ from hcdhz.formula.read.routines import Routine
 from hcdhz.formula.read.tokens import GREEK_LETTERS, Dialect
 from hcdhz.formula.tree import CONDITIONS, END, LOOPS, NONE, Node, Times, name, unused_index
 
-_COMPARE = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=": operator.eq,
-    "!=": operator.ne,
-}
 _KEEP_THE_RANK = {"add", "neg", "mul", "div", "pow", "cases", *CONDITIONS, *FUNCTIONS}
 _KEEP_THE_RANK |= {"put", "rows", "shape", "squeeze", "array", "cumsum", "diff", "roll"}
 
@@ -92,6 +83,7 @@ class Scopes:
     def __init__(self, context: Context, reserved: Collection[str] = ()) -> None:
         self.context, self.dialect = context, context.dialect
         self.first = int(not context.like_python)  # the first index
+        self.shares_arrays = self.dialect in (Dialect.PYTHON, Dialect.JULIA)  # between names: assigning copies nothing
         self.scope = Scope()
         self.definitions: dict[str, Definition] = {}
         self.taken = {*reserved, *context.variables}  # the names that a new definition must avoid
@@ -122,11 +114,8 @@ class Scopes:
             raise binding.with_traceback(None)
         if isinstance(binding, Value):
             for owners, changer, refusal in self.changes[binding.since :]:
-                if (
-                    owners & binding.owners
-                    and changer != (self.scope.holder(word), word)
-                    and not self.is_single(binding.tree)
-                ):
+                is_by_another = changer != (self.scope.holder(word), word)
+                if owners & binding.owners and is_by_another and not self.is_single(binding.tree):
                     raise Refusal(str(refusal).replace("{other}", word), refusal.at)
         return binding
 
@@ -139,7 +128,7 @@ class Scopes:
         A number that is named gets a control, so it must stand in the text, at `span`.
         """
         self.spend(tree.size, at)
-        if self.spans or self.branches or tree.kind == "name" or (tree.kind == "list" and not tree.parts):
+        if self.spans or self.branches or tree.kind == "name" or tree.is_empty_list:
             return tree
         if self.form(tree) == {"n": 1} or (tree.literal is not None and not (span and math.isfinite(tree.literal))):
             return tree
@@ -202,7 +191,7 @@ class Scopes:
             case "call" if node.text == "len" and not node.parts[1:]:
                 return self._length(node.parts[0])
             case "compare" if (gap := constant(difference(node.parts[0], node.parts[1], self.leaf))) is not None:
-                return {"": float(_COMPARE[node.text](gap, 0))}
+                return {"": float(COMPARE[node.text](gap, 0))}
             case "and" | "or":
                 truths = {None if value is None else bool(value) for value in map(self.constant, node.parts)}
                 decisive = node.kind == "or"
@@ -212,9 +201,9 @@ class Scopes:
     def _length(self, array: Node) -> Linear | None:
         if array.kind == "name":
             return self.facts[array.text].length if array.text in self.facts else {"n": 1}
-        if (array.kind, array.text) == ("call", "array") or (array.kind == "put" and not self.first):
+        if array.is_call("array") or (array.kind == "put" and not self.first):
             return self._length(array.parts[0])
-        is_listed = array.kind in ("list", "stack") or (array.kind, array.text) == ("call", "concatenate")
+        is_listed = array.kind in ("list", "stack") or array.is_call("concatenate")
         is_flat = (array.kind == "list" and not self.first) or (is_listed and all(map(self.is_single, array.parts)))
         return {"": len(array.parts)} if is_flat else None
 
@@ -226,7 +215,7 @@ class Scopes:
         self.spend(1, tree.at)
         if tree.kind == "name":
             return self._rank_of(tree.text)
-        if tree.kind in ("number", "single") or (tree.kind == "call" and tree.text in ("len", "norm", "trace")):
+        if tree.kind in ("number", "single") or tree.is_call("len", "norm", "trace"):
             return 0
         if tree.kind in (*LOOPS, "each"):  # each index is counted as one number, unless it runs over a matrix
             outer, arrays = self.facts, tree.parts[1:] if tree.kind == "each" else ()
@@ -265,7 +254,7 @@ class Scopes:
     def is_count(self, tree: Node) -> bool:
         if tree.kind in ("name", "number"):
             return self.facts.get(tree.text, _Facts()).is_count or (tree.literal or 0.5) % 1 == 0 or tree.literal == 0
-        if tree.kind == "call" and tree.text in ("len", "floor", "ceil"):
+        if tree.is_call("len", "floor", "ceil"):
             return tree.text == "len" or self.is_single(tree)
         return tree.kind in ("add", "neg", "mul", "pow", "call") and all(map(self.is_count, tree.parts))
 

@@ -15,7 +15,7 @@ from hcdhz.formula.read.lines import is_bare_head
 from hcdhz.formula.read.names import read_name
 from hcdhz.formula.read.program.layout import ENDS, PARTS_OF_A_BLOCK, keyword
 from hcdhz.formula.read.routines import Routine, routine_of, words_in
-from hcdhz.formula.read.tokens import LIST, Dialect, Line, Token, outermost, partners, split
+from hcdhz.formula.read.tokens import LIST, Dialect, Line, Token, kind_at, outermost, partners, split
 
 USE_YOUR_OWN_CODE = "To minimise a function as it is written in Python, use hcdhz --objective FILE.py:NAME."
 SOLVER = re.compile(r"(?:\w+\.)*(?:minimize|fmin\w*|optim|optimize|nlm)")
@@ -158,7 +158,7 @@ class _Nesting:
                 prefix, block = line[: line.index(inner)], self._statement(line[line.index(inner) :], depth)
                 if routine := _defined([*prefix, inner], self._dialect, is_nested=bool(depth)):
                     return [_function(routine, first, block)]
-                return with_result(block, lambda last: _simple([*prefix, *last], self._dialect))
+                return _with_result(block, lambda last: _simple([*prefix, *last], self._dialect))
             if do := next((token for token in tops if token.text == "do"), None):
                 self._closed(do, depth)
                 unread = do._replace(kind="unknown", text='I cannot follow the "do" block@. Write it as a loop.')
@@ -196,19 +196,10 @@ class _Nesting:
 def _defined(line: Line, dialect: Dialect | None, *, is_nested: bool) -> Routine | None:
     """r[i] = … and MATLAB's r(i) = … are no heads."""
     left, *right = split(line, "=")
-    if (
-        dialect
-        and right
-        and left
-        and keyword(line) not in ("def", "function", "lambda")
-        and left[-1].kind in (")", "]", "}")
-    ):
+    if dialect and right and left and keyword(line) not in ("def", "function", "lambda"):
         is_names = all(token.kind in ("word", ",") for token in left[2:-1])
-        if (
-            left[-1].kind != ")"
-            or (dialect is Dialect.R and left[0].kind == "word")
-            or (dialect is Dialect.MATLAB and left[0].kind == "word" and (is_nested or not is_names))
-        ):
+        is_an_entry = dialect is Dialect.R or (dialect is Dialect.MATLAB and (is_nested or not is_names))
+        if left[-1].kind in ("]", "}") or (left[-1].kind == ")" and left[0].kind == "word" and is_an_entry):
             return None
     return None if keyword(line) in (*_BLOCKS, "return") else routine_of(line, dialect)
 
@@ -216,13 +207,13 @@ def _defined(line: Line, dialect: Dialect | None, *, is_nested: bool) -> Routine
 def _function(routine: Routine, first: Token, body: list[Statement]) -> Statement:
     """Outside Python and MATLAB, a function's value is that of its last statement."""
     if not routine.outputs and (first.text != "def" or first.at == first.end):
-        body = with_result(body, lambda last: [Statement(Kind.RETURN, last[0], last)])
+        body = _with_result(body, lambda last: [Statement(Kind.RETURN, last[0], last)])
     elif body and body[-1].kind is Kind.EXPRESSION and not routine.outputs:  # a "return" that was forgotten
         body = [*body[:-1], replace(body[-1], kind=Kind.RETURN)]
     return Statement(Kind.DEFINE, first, body=body, routine=routine)
 
 
-def with_result(block: list[Statement], using: Callable[[Line], list[Statement]]) -> list[Statement]:
+def _with_result(block: list[Statement], using: Callable[[Line], list[Statement]]) -> list[Statement]:
     """The block, with the value of its last statement put to a use."""
     last = block[-1] if block else None
     match last:
@@ -233,19 +224,15 @@ def with_result(block: list[Statement], using: Callable[[Line], list[Statement]]
         case Statement(kind=Kind.OTHER):  # so that it is refused by its name
             return [*block[:-1], replace(last, body=[*last.body, *using([last.word])])]
         case Statement(kind=Kind.IF):
-            body, otherwise = with_result(last.body, using), with_result(last.otherwise, using)
+            body, otherwise = _with_result(last.body, using), _with_result(last.otherwise, using)
             return [*block[:-1], replace(last, body=body, otherwise=otherwise)]
     return block
 
 
 def _loops(line: Line, body: list[Statement], dialect: Dialect) -> list[Statement]:
     """Julia's "for i in a, j in b" is a loop in a loop."""
-    clauses = split(line[1:], ",")
-    if dialect is not Dialect.JULIA:
-        clauses = [line[1:]]
-    for clause in reversed(clauses):
-        tops = [token.text for token in clause]
-        names = clause[: next((k for k, text in enumerate(tops) if text in ("in", "=")), 0)]
+    for clause in reversed(split(line[1:], ",") if dialect is Dialect.JULIA else [line[1:]]):
+        names = clause[: next((k for k, token in enumerate(clause) if token.text in ("in", "=")), 0)]
         targets = [[token] for token in names if token.kind == "word"]
         body = [Statement(Kind.FOR, line[0], [line[0]._replace(text="for"), *clause], targets, body)]
     return body
@@ -256,7 +243,7 @@ def _simple(line: Line, dialect: Dialect | None) -> list[Statement]:
     if word == "return" and line[1:] and keyword(line[1:]) in _RAISES:
         return _simple(line[1:], dialect)
     if word == "return":
-        is_call = dialect is Dialect.R and line[1:] and line[1].kind == "("
+        is_call = dialect is Dialect.R and kind_at(line, 1) == "("
         return [Statement(Kind.RETURN, first, line[2 : partners(line)[1]] if is_call else line[1:])]
     if word in ("global", "nonlocal", "persistent"):
         names = [[token] for token in split(line, "=", "update")[0][1:] if token.kind == "word"]
@@ -275,7 +262,7 @@ def _simple(line: Line, dialect: Dialect | None) -> list[Statement]:
     if not targets:
         is_type = dialect is Dialect.JULIA and first.kind == "number" and right  # what is left of T = eltype(x)
         return [] if is_type else [Statement(Kind.EXPRESSION, first, line)]
-    if dialect is Dialect.R and left[1:] and left[1].kind == "(":  # as in diag(A) <- 0
+    if dialect is Dialect.R and kind_at(left, 1) == "(":  # as in diag(A) <- 0
         return [Statement(Kind.OTHER, first._replace(text=f"{first.text}(…) <-"), targets=[left[2:3]])]
     sign, value = line[len(left)], line[len(left) + 1 :]
     shared = [Statement(Kind.SHARE, sign, targets=targets)] * (sign.text == "<<-")

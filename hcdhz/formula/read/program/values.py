@@ -6,12 +6,13 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import TypeVar, cast
 
-from hcdhz.formula.errors import Refusal, quoted
+from hcdhz.formula.errors import Refusal
 from hcdhz.formula.linear import constant, difference
 from hcdhz.formula.read.grammar import read_tree
 from hcdhz.formula.read.lists import mark_transposes
 from hcdhz.formula.read.names import LIBRARY_MARK, Context, has_no_value
 from hcdhz.formula.read.program.scopes import Closure, Scope, Scopes, Value
+from hcdhz.formula.read.refusals import needs_an_argument
 from hcdhz.formula.read.tokens import LIST, Dialect, Line, split
 from hcdhz.formula.tree import (
     CONDITIONS,
@@ -79,11 +80,11 @@ class Values(Scopes, ABC):
         )
 
     def owners(self, written: Node) -> frozenset[int]:
-        """The arrays of which this is a view. Only in Python and Julia can two names share one."""
+        """The arrays of which this is a view."""
         is_view = written.kind in ("name", "transpose", "helper", "cases", "row", "squeeze")
         is_view |= written.text in ("reshape", "flatten", "array")
         is_view |= self.context.has_views and written.kind in ("item", "entry", "list")
-        if not is_view or self.dialect not in (Dialect.PYTHON, Dialect.JULIA):
+        if not (is_view and self.shares_arrays):
             return frozenset()
         if written.kind in ("name", "item"):
             binding = self.scope.find(written.text)
@@ -119,7 +120,7 @@ class Values(Scopes, ABC):
         word = node.text.removeprefix(LIBRARY_MARK)
         binding = self.lookup(node.text)
         if isinstance(binding, Closure):
-            raise Refusal(f"{quoted(word)}@ is a function and needs an argument. Write {word}(x).", node.at)
+            raise needs_an_argument(word, node.at)
         if binding:
             return name(binding.tree.text, node.at) if binding.tree.kind == "name" else binding.tree
         is_hidden = word in self.context.variables or word in self.definitions or word in self.context.constants
@@ -170,11 +171,7 @@ class Values(Scopes, ABC):
                 gaps = [constant(difference(a, b, self.leaf)) for a, b in zip(places, indices, strict=True)]
                 if any(gaps) or None not in gaps:
                     return self.entry(old, indices) if any(gaps) else value
-        if (
-            array.kind == "cases"
-            and any(part.kind in ("put", "cases") for part in array.parts)
-            and len(array.parts) == 3
-        ):
+        if array.is_two_cases and any(part.kind in ("put", "cases") for part in array.parts):
             return array.with_parts(array.parts[0], *(self.entry(part, indices) for part in array.parts[1:]))
         if array.kind == "list" and not indices[1:] and all(map(self.is_single, array.parts)):
             position = (-1 if indices[0].literal is None else indices[0].literal) - self.first
@@ -215,7 +212,7 @@ class Values(Scopes, ABC):
             case "mul", _ if any(map(self.is_list, parts)):
                 return self._repeated(node)
             case ("join" | "list" | "stack", _) | ("call", "concatenate") if node.kind != "list" or self.first:
-                return node.with_parts(*(part for part in parts if part.parts or part.kind != "list"))
+                return node.with_parts(*(part for part in parts if not part.is_empty_list))
             case "call", "array" | "flatten" if self.is_the_point(parts[0]) or self.is_single(parts[0]):
                 return parts[0]
             case "row" | "squeeze", _ if self.is_the_point(parts[0]) and (self.context.is_row or node.kind != "row"):
@@ -227,7 +224,7 @@ class Values(Scopes, ABC):
             case "call", "len" if self.context.is_row and self.is_the_point(parts[0]):
                 axis = self.constant(parts[1]) if parts[1:] else 1 + self.first
                 return number(1, at) if axis == 1 else call("len", at, parts[0])
-            case "call", "len" if parts[0].kind == "list" and not parts[0].parts:
+            case "call", "len" if parts[0].is_empty_list:
                 return number(0, at)
             case "range", _ if self.dialect is Dialect.R and parts[2].literal == 1:
                 gap = difference(parts[1], parts[0], self.leaf) or {}
