@@ -12,6 +12,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 DASHES = {"dot": (1, 1.5), "dash": (4, 2), "longdash": (7, 2), "dashdot": (4, 2, 1, 2), "longdashdot": (7, 2, 1, 2)}
 _MARKERS = {"square": "s", "diamond": "D", "pentagon": "p", "hexagon": "h", "star": "*", "x": "X", "cross": "P"}
@@ -35,7 +36,7 @@ def printed(figure: Mapping[str, Any], height: float) -> dict[str, bytes]:
     """A figure of ours, by the ending of its file. `height` is in inches."""
     layout = figure["layout"]
     with styled():
-        sheet = Figure((6.5, height), layout="constrained")
+        sheet = Figure((6.5, height), layout=(engine := ConstrainedLayoutEngine()))
         names = ["x", "x2"][: 1 + ("xaxis2" in layout)]
         panels = dict(zip(names, sheet.subplots(1, len(names), sharey=True, squeeze=False)[0], strict=True))
         shown = [trace for trace in figure["data"] if trace.get("visible", True) is True]
@@ -56,6 +57,8 @@ def printed(figure: Mapping[str, Any], height: float) -> dict[str, bytes]:
         else:
             panels["x"].legend(*zip(*keys, strict=True), loc="lower right", ncols=1 + len(keys) // 13, handlelength=3)
             panels["x"].set_title(layout["title"]["text"])
+        engine.execute(sheet)
+        sheet.set_layout_engine(None)  # or each file would be laid out again, and drawn twice
         files = {}
         for ending, metadata in _UNDATED.items():
             sheet.savefig(out := io.BytesIO(), format=ending, metadata=metadata)

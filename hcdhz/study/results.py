@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +15,7 @@ from hcdhz.methods.settings import STUDY_SETTINGS, texts_of
 from hcdhz.solver import Settings, Status
 from hcdhz.study.analysis.scores import Scores
 from hcdhz.study.outcome import Lost, Outcome
-from hcdhz.study.plan import Job
+from hcdhz.study.plan import Contestant, Job
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,23 +76,27 @@ def results_table(answers: Answers) -> "pd.DataFrame":
 
 
 def recipe(job: Job) -> dict[str, str]:
-    """The cells that say which run a row is. The settings are those that this solver really had."""
-    (instance, contestant), direction = job, job.method.direction
-    keys = texts_of(contestant.settings)
-    usual = texts_of(job.method.with_own({"search": keys["search"]}).settings(Settings()))
-    used = (key for key in METHOD_SETTINGS if key not in SETTING_COLUMNS and job.method.uses(key, contestant.shared))
-    others = (key for key in used if keys[key] != usual[key])
-    keys["spelling"] = spelling_of(job.method.with_own({key: keys[key] for key in others}))
-    keys |= (
-        {"method": "Typed", "rule": direction.name} if direction.is_typed else {"method": direction.name, "rule": ""}
-    )
+    """The cells that say which run a row is."""
+    instance = job.instance
+    cells = {"problem": instance.name, "formula": instance.formula, "x0": instance.x0}
+    cells |= {"n": str(instance.n), "jitter": str(instance.jitter), "data": instance.data.key if instance.data else ""}
+    return {column: spreadsheet_text(cell) for column, cell in cells.items()} | _solver_cells(job.contestant)
+
+
+@lru_cache(maxsize=256)  # spelling a solver takes longer than a small run
+def _solver_cells(contestant: Contestant) -> dict[str, str]:
+    """The settings are those that this solver really had."""
+    method, direction, cells = contestant.method, contestant.method.direction, texts_of(contestant.settings)
+    usual = texts_of(method.with_own({"search": cells["search"]}).settings(Settings()))
+    used = (key for key in METHOD_SETTINGS if key not in SETTING_COLUMNS and method.uses(key, contestant.shared))
+    cells["spelling"] = spelling_of(method.with_own({key: cells[key] for key in used if cells[key] != usual[key]}))
+    cells["solver"] = contestant.name
+    cells["method"], cells["rule"] = ("Typed", direction.name) if direction.is_typed else (direction.name, "")
     if direction.solver:
-        keys["rule"] = direction.solver.digest
-    keys |= {"problem": job.problem, "solver": job.solver, "formula": instance.formula, "x0": instance.x0}
-    keys |= {"n": str(instance.n), "jitter": str(instance.jitter), "data": instance.data.key if instance.data else ""}
-    if not job.method.keeps_trials:
-        keys |= dict.fromkeys(SETTING_COLUMNS, "")
-    return {column: spreadsheet_text(keys[column]) for column in ("problem", "solver", *_RECIPE_COLUMNS)}
+        cells["rule"] = direction.solver.digest
+    if not method.keeps_trials:
+        cells |= dict.fromkeys(SETTING_COLUMNS, "")
+    return {name: spreadsheet_text(cells[name]) for name in ("solver", *SOLVER_COLUMNS, *STUDY_COLUMNS, "spelling")}
 
 
 def csv_row(job: Job, answer: Outcome | Lost) -> list[object]:

@@ -1,6 +1,7 @@
 """The words that tables use: for headings, for outcomes, and for rows that sum up the others."""
 
 import re
+from functools import lru_cache
 
 from hcdhz.cells import SECONDS, Cell, plain, rows, text_of, truth, words_of
 from hcdhz.study.analysis.scores import MEASURES
@@ -50,6 +51,7 @@ def parts_of(text: str) -> list[str]:
     return [part.strip() for part in text.strip("()[] ").split("/" if "/" in text else "(")]
 
 
+@lru_cache(maxsize=1024)  # the search for the header asks of every cell near the top, several times
 def kind_and_rank(heading: Cell) -> tuple[str, int]:
     """A key of _HEADINGS, several for a heading such as NI/NF/CPU, or "". Of two of a kind, the lower rank wins."""
     text = text_of(heading)
