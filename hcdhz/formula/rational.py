@@ -134,8 +134,8 @@ class RationalFunction(Evaluation):
         if node.kind == "within":
             return parts[0]
         if node.kind == "item":
-            offset = self._sized.lowering.offset
-            return self.named(entry_name(node)) if offset is None else self._point[offset + self._place(parts[0])]
+            offset, listed = self._sized.lowering.offset, self._sized.meaning.variables
+            return self._point[listed.index(entry_name(node)) if offset is None else offset + self._place(parts[0])]
         if node.kind != "stored":
             return super().combined(node, parts)
         if node.text not in self._known:
@@ -189,11 +189,13 @@ def _call(function: str, *parts: Any) -> Any:
     a, plain = parts[0], _plain(parts[0])
     match function:
         case "abs":
-            return -a if plain < 0 else a
+            return a * _call("sign", a)
         case "min" | "max":
             return (min if function == "min" else max)(parts, key=_plain)
         case "sign":
             return Fraction((plain > 0) - (plain < 0))
+        case "heaviside":
+            return (_call("sign", a) + 1) / 2
         case "floor" | "ceil":
             return Fraction(math.floor(plain) if function == "floor" else math.ceil(plain))
         case "mod":

@@ -13,9 +13,8 @@ from hcdhz.formula.compile.program import evaluate
 from hcdhz.formula.compile.sizing import checked_size
 from hcdhz.formula.errors import MAX_OPERATIONS, Refusal, placed_in, quoted
 from hcdhz.formula.rational import Evaluation
-from hcdhz.formula.read.grammar import read_expression
+from hcdhz.formula.read.grammar import read_closed, without_vectors
 from hcdhz.formula.read.lists import parted_by_spaces
-from hcdhz.formula.read.names import Context
 from hcdhz.formula.read.refusals import decimal_comma
 from hcdhz.formula.read.tokens import CLOSERS, Token, partners, split, tokenize
 from hcdhz.formula.tree import NUMBERS, Node
@@ -55,9 +54,7 @@ def _entries_of(text: str) -> list[list[Token]]:
 
 
 def _tree(tokens: list[Token]) -> Node:
-    context = Context(constants=("i", "n"), closed=True)
-    context.survey(tokens)
-    return read_expression(tokens, context)
+    return without_vectors(read_closed(tokens, ("i", "n")), f"an entry of the start point. {_LIKE}")
 
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:

@@ -77,6 +77,19 @@ def test_the_gradient_in_n_variables(text, rows):
     assert [row for row in rows if row not in latex] == []
 
 
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        ("lambda x, y: y**2 if x - 1 else x*y", "y^2 if x - 1 != 0 else x y"),
+        ("lambda x, y: x or y**2", "x if x != 0 else y^2"),
+        ("a = 2; x^2 if a and x > 0 else x", "a = 2; x^2 if a != 0 and x > 0 else x"),
+        ("a = 2; x^2 if a or x > 0 else x", "a = 2; x^2 if a != 0 or x > 0 else x"),
+    ],
+)
+def test_a_number_that_serves_as_a_condition_is_not_shown_as_a_factor(text, plain):
+    assert parse(text).gradient_latex == parse(plain).gradient_latex != TOO_LONG
+
+
 def test_a_long_gradient_is_not_shown():
     assert parse(" + ".join(f"sin({k}x y)" for k in range(1, 200))).gradient_latex == TOO_LONG
 

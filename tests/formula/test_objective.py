@@ -8,6 +8,7 @@ import subprocess
 import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -53,6 +54,19 @@ def test_the_gradient_is_fresh_and_the_point_is_untouched(text):
     kept = first.copy()
     first[:] = np.nan
     np.testing.assert_array_equal(f.gradient(point), kept)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "|x| + |x - y + 2| + max(x, 0) + 3min(0, x) + y Heaviside(x)",
+        "x1 = x[0]; x2 = x[1]; 100*(x2 - x1**2)**2 + (1 - x1)**2",
+    ],
+)
+def test_fractions_give_what_floats_give_at_kinks_and_for_renamed_entries(text):
+    f = parse(text)
+    value, gradient = f.rational().value_and_gradient([Fraction(0), Fraction(2)])
+    assert [value, *gradient] == [f([0, 2]), *f.gradient([0, 2])]
 
 
 def test_threads_share_an_objective():

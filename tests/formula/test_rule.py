@@ -2,10 +2,12 @@
 
 import math
 import pickle
+from fractions import Fraction
 
 import pytest
 
 from hcdhz.formula import FormulaError, parse_rule
+from hcdhz.formula.rational import NotRational
 
 VALUES = {"FR": 2.0, "PRP": -3.0, "DY": 5.0, "dy": 7.0, "pp": 0.0, "alpha": 0.5}
 NAMES = tuple(VALUES)
@@ -53,13 +55,21 @@ def test_it_asks_only_for_the_names_it_uses_and_can_be_pickled():
         ("PRP+ - FR", r"Write max\(0, PRP\)"),
         ("Dy", "not a name"),
         ("FR_1", "subscript"),
-        ("sum(FR)", "no meaning in a rule"),
+        *((text, "no meaning in a rule") for text in ("sum(FR)", "size(FR)", "FR.shape", "FR.squeeze()")),
         ("__import__('os')", "not a formula"),
     ],
 )
 def test_refusals(text, words):
     with pytest.raises(FormulaError, match=words):
         parse_rule(text, NAMES)
+
+
+@pytest.mark.parametrize(("constant", "value"), [("pi/4", math.pi / 4), ("sqrt(2)", 2**0.5), ("ln(3)", math.log(3))])
+def test_an_irrational_line_has_a_value_in_floats_but_not_in_fractions(constant, value):
+    rule = parse_rule(f"t = {constant}; t FR", NAMES)
+    assert rule.definitions(VALUES) == pytest.approx({"t": value, "beta": 2 * value})
+    with pytest.raises(NotRational):
+        rule.definitions({"FR": Fraction(2)})
 
 
 NAMED = {"PRP+": "max(0, PRP)", "Mix": "theta = alpha/2; (1 - theta) FR + theta DY"}
@@ -79,6 +89,7 @@ NAMED = {"PRP+": "max(0, PRP)", "Mix": "theta = alpha/2; (1 - theta) FR + theta 
         ("mix", 2.75, 0.25),
         ("theta = 1; theta Mix", 2.75, 1),
         ("2 Mix", 5.5, None),
+        ("t = 1; FR if t > 0 else DY", 2, None),
     ],
 )
 def test_definitions_and_named_rules(text, beta, theta):

@@ -61,6 +61,8 @@ def test_a_long_list_comes_back_exactly():
         ("x = 1, y = 2", "takes no names"),
         ("x", '"x" at column 1 is not a name'),
         ("nan", "not a name"),
+        *((text, "no meaning in an entry of the start point") for text in ("1:4", "ones(4)", "size(i)", "i.shape")),
+        ("end", '"end" at column 1 has a meaning only in a subscript'),
         ("1e999", "not a finite number"),
         ("1/(i - 2)", "Entry 2"),
     ],

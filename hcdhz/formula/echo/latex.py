@@ -7,9 +7,9 @@ from hcdhz.formula.read.tokens import GREEK
 from hcdhz.formula.tree import CONDITIONS, END, LOOPS, Node, Times, is_numbers
 
 _FENCES = {"abs": ("|", "|"), "floor": (r"\lfloor ", r"\rfloor "), "ceil": (r"\lceil ", r"\rceil ")}
-_SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "and": r"\text{ and }", "or": r"\text{ or }"}
+SIGNS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "=": "=", "!=": r"\ne"}
 _TIMES = {Times.ENTRYWISE: r" \odot ", Times.DOT: r" \cdot ", Times.MATRIX: r" \mathbin{@} "}
-_LOOSE = ("compare", "and", "or", "range", "cases")
+_LOOSE = (*CONDITIONS, "range", "cases")
 _MOST_SHOWN = 6  # rows or columns
 
 
@@ -61,9 +61,9 @@ def to_latex(node: Node) -> str:
         case "within" | "single" | "rows":
             return to_latex(parts[0])
         case "compare":
-            return f" {_SIGNS.get(node.text, node.text)} ".join(_bracketed_if(part, *CONDITIONS) for part in parts)
+            return f" {SIGNS[node.text]} ".join(_bracketed_if(part, *CONDITIONS) for part in parts)
         case "and" | "or":
-            return f" {_SIGNS[node.kind]} ".join(_bracketed_if(part, "and", "or") for part in parts)
+            return rf" \text{{ {node.kind} }} ".join(_bracketed_if(part, "and", "or") for part in parts)
         case "cases":
             rows = [
                 rf"{to_latex(b)} & \text{{if }} {to_latex(a)}" for a, b in zip(parts[::2], parts[1::2], strict=False)

@@ -1,12 +1,13 @@
 """Our functions and syntax trees as SymPy objects. SymPy is handed objects, never text."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, reduce
 from typing import Any
 
 import sympy
 
-from hcdhz.formula.tree import Node
+from hcdhz.formula.echo.latex import SIGNS
+from hcdhz.formula.tree import CONDITIONS, Node
 
 # SymPy's powers of whole numbers are exact, and so without end; past this size a number becomes a float.
 _LARGEST_EXACT = 10_000
@@ -33,7 +34,8 @@ def _flat(latex: str) -> Any:
 
 _SIGN = _flat(r"\operatorname{{sign}}\left({}\right)")
 _FLOOR = _flat(r"\left\lfloor {}\right\rfloor")
-_AT_LEAST, _ABOVE = _flat(r"\mathbf{{1}}\left[{} \ge {}\right]"), _flat(r"\mathbf{{1}}\left[{} > {}\right]")
+_HOLDS = {sign: _flat(rf"\mathbf{{{{1}}}}\left[{{}} {latex} {{}}\right]") for sign, latex in SIGNS.items()}
+_AT_LEAST, _ABOVE = _HOLDS[">="], _HOLDS[">"]
 _EXPIT: Any = _opaque(r"\operatorname{{expit}}\left({}\right)", lambda _, a: _EXPIT(a) * _EXPIT(-a))
 _FUNCTIONS: dict[str, Any] = {
     "expit": _EXPIT,
@@ -54,9 +56,6 @@ _FUNCTIONS: dict[str, Any] = {
     "max": _opaque(r"\max\left({}, {}\right)", lambda k, a, b: _AT_LEAST(a, b) if k == 1 else _ABOVE(b, a)),
     "min": _opaque(r"\min\left({}, {}\right)", lambda k, a, b: _AT_LEAST(b, a) if k == 1 else _ABOVE(a, b)),
 }
-_SIGNS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "=": "=", "!=": r"\ne"}
-_CONDITIONS = {sign: _flat(rf"\mathbf{{{{1}}}}\left[{{}} {latex} {{}}\right]") for sign, latex in _SIGNS.items()}
-_CONDITIONS |= {"and": sympy.Mul, "or": lambda a, b: a + b - a * b}
 _HYPERBOLIC = ("sinh", "cosh", "tanh", "sech", "csch", "coth")
 Entry = sympy.Function("Entry")  # of its index
 Constant = sympy.Function("Constant")  # an entry of a constant array: of its name and its indices
@@ -104,14 +103,14 @@ def _operation(node: Node, parts: list[Any], item: Callable[[Node, Any], Any]) -
             return parts[0]
         case "stored":
             return Constant(sympy.Symbol(node.text), *parts)
-        case "compare" | "and" | "or":
-            return (
-                _CONDITIONS[node.text or node.kind](*parts)
-                if len(parts) == 2
-                else reduce(_CONDITIONS[node.kind], parts)
-            )
+        case "compare":
+            return _HOLDS[node.text](*parts)
+        case "and":
+            return sympy.Mul(*map(_indicator, node.parts, parts))
+        case "or":
+            return reduce(lambda a, b: a + b - a * b, map(_indicator, node.parts, parts))
         case "cases":
-            return _cases(*parts)
+            return _cases(node.parts, parts)
         case "neg":
             return -parts[0]
         case "add":
@@ -125,11 +124,17 @@ def _operation(node: Node, parts: list[Any], item: Callable[[Node, Any], Any]) -
     return _shown(node.text)(*parts) if len(parts) == 1 else reduce(_shown(node.text), parts)
 
 
-def _cases(*rows: Any) -> Any:
+def _indicator(condition: Node, value: Any) -> Any:
+    """As in code, any number but 0 is true."""
+    return value if condition.kind in CONDITIONS else _HOLDS["!="](value, 0)
+
+
+def _cases(nodes: Sequence[Node], rows: Sequence[Any]) -> Any:
     """Each value times the indicator of its case."""
-    if len(rows) < 3:
-        return sympy.Mul(*rows)
-    return rows[0] * rows[1] + (1 - rows[0]) * _cases(*rows[2:])
+    if len(rows) < 2:
+        return sympy.Add(*rows)
+    holds = _indicator(nodes[0], rows[0])
+    return holds * rows[1] + (1 - holds) * _cases(nodes[2:], rows[2:])
 
 
 def _tamed(expression: Any) -> Any:

@@ -11,7 +11,7 @@ from hcdhz.formula.compile.graph import Value
 from hcdhz.formula.compile.lowering import Lowering
 from hcdhz.formula.compile.program import Program
 from hcdhz.formula.errors import FormulaError, placed_in
-from hcdhz.formula.rational import Evaluation
+from hcdhz.formula.rational import Evaluation, NotRational
 from hcdhz.formula.read.tokens import tokenize
 from hcdhz.formula.rule.indices import defined_names, is_in_vectors, tokens_of_rule, without_indices
 from hcdhz.formula.rule.scalars import COEFFICIENTS, scalar_trees
@@ -41,7 +41,7 @@ class TypedRule:
         self.lines = lines = _read(text, known, named)
         self.names = tuple(name for name in known if name in lines.quantities)
         lowering = Lowering(len(self.names), self.names)
-        found = _lowered(lines, lowering)
+        self._in_graph = found = _lowered(lines, lowering)
         others = [
             found[name] if name in lines.coefficients else lowering.graph.number(usual)
             for name, usual in COEFFICIENTS.items()
@@ -60,7 +60,14 @@ class TypedRule:
 
     def definitions(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The value of each line and of each named rule in it, in the arithmetic of `values`: fractions stay so."""
-        return _evaluated(self.lines, values)
+        try:
+            return _evaluated(self.lines, values)
+        except NotRational:  # such as π or √2
+            if not any(isinstance(value, float) for value in values.values()):
+                raise
+        with np.errstate(all="ignore"):
+            found = Program(*self._in_graph.values()).on_array(np.array([values[name] for name in self.names], float))
+        return dict(zip(self._in_graph, map(float, found), strict=True))
 
     def coefficients(self, values: Mapping[str, float]) -> list[float]:
         """β, and then τ and γ unless it is β alone."""

@@ -7,11 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from hcdhz.formula.errors import Refusal, quoted
-from hcdhz.formula.read.names import Context
-from hcdhz.formula.read.program.evaluator import Evaluator
 from hcdhz.formula.read.tokens import Line, partners
 from hcdhz.formula.rule.indices import DIRECTION, resolved
-from hcdhz.formula.rule.scalars import COEFFICIENTS, EMPTY, check_is_free, checked_scalar, without_effect
+from hcdhz.formula.rule.scalars import COEFFICIENTS, EMPTY, check_is_free, checked_scalar, expression, without_effect
 from hcdhz.formula.rule.spelling import spelled
 from hcdhz.formula.tree import Node, Times, call, name, negated, number, substituted
 
@@ -100,8 +98,9 @@ class _Reader:
         return self._finished({key: substituted(tree, written_out) for key, tree in found.items()})
 
     def _finished(self, last: dict[str, Node]) -> dict[str, Node]:
-        for head in self.statements.keys() - self._begun:
-            raise without_effect(head, self.statements[head][0])
+        for head, (at, _) in self.statements.items():
+            if head not in self._begun:
+                raise without_effect(head, at)
         trees = self._trees | last
         return {key: checked_scalar(tree, [*self._names, *trees]) for key, tree in trees.items()}
 
@@ -111,8 +110,8 @@ class _Reader:
             if head in self._begun:
                 raise Refusal(f"{quoted(head)}@ is defined by itself.", node.at)
             self._begun.add(head)
-            context = Context(variables=[*dict.fromkeys((*self._names, *_BASIS, "s", *self.statements))], closed=True)
-            value = self._value(Evaluator(context).value(self.statements[head][1]).tree)
+            names = [*dict.fromkeys((*self._names, *_BASIS, "s", *self.statements))]
+            value = self._value(expression(self.statements[head][1], names))
             self._known[head] = value if isinstance(value, dict) else node
             self._trees |= {} if isinstance(value, dict) else {head: value}
         return self._known.get(head, node)
@@ -144,11 +143,7 @@ class _Reader:
         return node.with_parts(*map(self._scalar, node.parts))
 
     def _squared_length(self, node: Node) -> Node | None:
-        if (
-            node.kind != "call"
-            or node.text not in ("norm", "abs")
-            or not isinstance(vector := self._value(node.parts[0]), dict)
-        ):
+        if not (node.is_call("norm", "abs") and isinstance(vector := self._value(node.parts[0]), dict)):
             return None
         if node.parts[1:] and node.parts[1].literal != 2:
             raise Refusal("The norm@ must be the 2-norm: a rule sees only inner products.", node.at)

@@ -1,12 +1,17 @@
 """Tokens to a syntax tree, by recursive descent."""
 
+from collections.abc import Sequence
+
 from hcdhz.formula.errors import Refusal
 from hcdhz.formula.functions import ARRAY_FUNCTIONS, REDUCTIONS
 from hcdhz.formula.read.grammar.comprehensions import clause
 from hcdhz.formula.read.grammar.operators import Parser
 from hcdhz.formula.read.names import Context, resolve
+from hcdhz.formula.read.refusals import STRAY_END
 from hcdhz.formula.read.tokens import Token
-from hcdhz.formula.tree import Node
+from hcdhz.formula.tree import CONDITIONS, END, LOOPS, Node
+
+_OF_NUMBERS = {"number", "name", "item", "add", "neg", "mul", "div", "pow", "call", "cases", *LOOPS, *CONDITIONS}
 
 
 def read_tree(tokens: list[Token], context: Context) -> Node:
@@ -24,15 +29,18 @@ def read_clause(tokens: list[Token], context: Context) -> tuple[list[str], list[
     return names, arrays
 
 
-def read_expression(tokens: list[Token], context: Context) -> Node:
-    return without_vectors(read_tree(tokens, context))
+def read_closed(tokens: list[Token], constants: Sequence[str], variables: Sequence[str] = ()) -> Node:
+    """An expression that may use these names and no others."""
+    context = Context(constants, variables, closed=True)
+    context.survey(tokens)
+    return read_tree(tokens, context)
 
 
-def without_vectors(tree: Node) -> Node:
-    """The tree of a rule, in which every value is one number."""
+def without_vectors(tree: Node, where: str) -> Node:
+    """The tree of a rule or of a start point's entry, in which every value is one number."""
     for node in tree.walk():
-        if node.kind in ("list", "stack", "range", "each", "transpose", "entry") or (
-            node.kind == "call" and (node.text in REDUCTIONS or node.text in ARRAY_FUNCTIONS)
-        ):
-            raise Refusal("A vector@ has no meaning in a rule: each name there is one number.", node.at)
+        if node.is_name(END):
+            raise Refusal(STRAY_END, node.at)
+        if node.kind not in _OF_NUMBERS or node.is_call(*REDUCTIONS, *ARRAY_FUNCTIONS):
+            raise Refusal(f"A vector@ has no meaning in {where}", node.at)
     return tree
