@@ -146,7 +146,8 @@ def run(
         )
 
     function = UserFunction(f, jac, args, gtol, settings.maxfev, steps)
-    result = chosen.runner(_Callable(start.size, function)).solve(start, settings, observer, keep_x=keep_x)
+    runner = chosen.runner(_Callable(start.size, function.value_and_gradient))
+    result = runner.solve(start, settings, observer, keep_x=keep_x)
     return function.reviewed(other_norm.reviewed(result) if other_norm else result)
 
 

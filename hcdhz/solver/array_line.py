@@ -27,6 +27,8 @@ class OutOfEvaluations(Exception):
 class ArrayLine:
     """It changes no array in place, so the trace can keep them all without copying."""
 
+    number: Callable[[Any], float] = float  # what NumPy's scalars are turned into
+
     def __init__(
         self,
         function: ValueAndGradient,
@@ -35,7 +37,6 @@ class ArrayLine:
         deadline: Deadline,
         observer: Observer | None,
         room: tuple[Vector, Vector],
-        number: Callable[[Any], float] = float,  # what NumPy's scalars are turned into
     ) -> None:
         self.function, self.observer, self.deadline = function, observer, deadline
         self.x, self.n, self.guard = x0, x0.size, Guard()
@@ -43,7 +44,8 @@ class ArrayLine:
         self.is_spent = self.is_stopped = False
         self.direction: Vector
         self._is_timed = deadline.is_watched
-        (self.model, self.numbers), self.number = room, number
+        self.model, self.numbers = room
+        self._factor = np.empty((), x0.dtype)  # NumPy multiplies by this in half the time that it takes for a float
         self.trials: list[Trial] = []
         self.note_trial: Callable[[Trial], None] = self.trials.append
         self.rows: list[tuple[float, ...]] = []
@@ -55,8 +57,9 @@ class ArrayLine:
         return self.value, self.number(self.gradient.dot(self.gradient)), 1 + self.number(np.abs(self.x).max())
 
     def phi(self, alpha: float) -> tuple[float, float]:
-        direction = self.direction
-        x = direction * alpha
+        direction, factor = self.direction, self._factor
+        factor[()] = alpha
+        x = direction * factor
         x += self.x
         if not (found := self._evaluate(x)):
             return math.nan, math.nan
@@ -90,8 +93,8 @@ class ArrayLine:
         return self.number(change.dot(change)), self.number(change.dot(self.gradient))
 
     def turn(self, turn: Turn) -> float:
-        tau, beta, gamma = turn
-        self.direction = direction = self.direction * beta
+        tau, self._factor[()], gamma = turn
+        self.direction = direction = self.direction * self._factor
         if gamma:
             direction += gamma * (self.gradient - self.old_gradient)
         direction -= self.gradient if tau == 1.0 else tau * self.gradient

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hcdhz.solver import differences
-from hcdhz.solver.array_line import OutOfEvaluations
+from hcdhz.solver.array_line import OutOfEvaluations, ValueAndGradient
 from hcdhz.solver.differences import Approximation, Steps
 from hcdhz.solver.result import Result, Status, Vector
 from hcdhz.solver.settings import Settings
@@ -51,7 +51,7 @@ class UserFunction:
             raise TypeError(f"f must be a formula or a callable, not {type(fun).__name__}.")
         if not (jac is None or isinstance(jac, bool) or callable(jac)):
             raise TypeError(f"jac must be a callable, True if f returns (f, ∇f), or None for differences, not {jac!r}.")
-        self.fun, self.jac, self.args = fun, jac, args
+        self.fun, self.jac = _bound(fun, args), _bound(jac, args) if callable(jac) else jac
         self._gtol, self._maxfev, self._steps = gtol, maxfev, steps
         self._estimate: Approximation | None = None
         self._lowest: tuple[Vector, float, Vector] | None = None
@@ -59,35 +59,18 @@ class UserFunction:
         self._has_been_real: set[str] = set()
         self.nfev = self.njev = 0
 
-    def __call__(self, x: Vector) -> tuple[float, Vector]:
-        value = math.nan
-        try:
-            if self.jac is True:
-                return self._both(x)
-            if not self.jac and self.nfev and self.nfev + (self._steps or Steps()).calls(x) + 1 > self._maxfev:
-                raise OutOfEvaluations
-            value = self.value(x)
-            if math.isfinite(value):
-                self.njev += 1
-                if self.jac:
-                    return value, _as_gradient(self._real("gradient", self._call("gradient", self.jac, x)), x.size)
-                if self._steps is None:
-                    has_room = self.nfev + 10 * x.size <= self._maxfev
-                    self._steps = differences.steps_for(self._probe, x, value) if has_room else Steps()
-                self._estimate = differences.estimate(self.value, self._probe, x, value, self._steps, self._gtol)
-                return value, self._estimate.gradient
-        except ArithmeticError:
-            pass
-        return value, np.full(x.size, math.nan)
+    @property
+    def value_and_gradient(self) -> ValueAndGradient:
+        return self._together if self.jac is True else self._apart
 
     def value(self, x: Vector) -> float:
+        if self.jac is True:
+            return self._together(x)[0]
+        self.nfev += 1
         try:
-            if self.jac is True:
-                return self._both(x)[0]
-            self.nfev += 1
-            return _as_value(self._real("value", self._call("value", self.fun, x)))
-        except ArithmeticError:
-            return math.nan
+            return _as_value(self._real("value", self.fun(x.copy())))
+        except Exception as error:
+            return self._undefined("value", error)
 
     def doubt(self, x: Vector, value: float, gradient: Vector) -> str:
         """A sentence if the gradient at x cannot be relied on, or else nothing. Differences must be the latest."""
@@ -112,29 +95,50 @@ class UserFunction:
                 status = Status.SEARCH_FAILED
         return Result(*self._lowest, result.nit, self.nfev, self.njev, status, result.trace, cause)
 
-    def _both(self, x: Vector) -> tuple[float, Vector]:
+    def _together(self, x: Vector) -> tuple[float, Vector]:
         self.nfev += 1
         self.njev += 1
-        pair = self._call("value", self.fun, x)
         try:
-            value, gradient = pair
-        except (TypeError, ValueError):
-            raise ValueError("With jac=True, f must return a pair: the value and the gradient.") from None
-        is_plain = type(gradient) is np.ndarray and gradient.dtype is x.dtype and gradient.shape == x.shape
-        if is_plain and isinstance(value, float) and len(self._has_been_real) == 2:  # as nearly every result is
-            return float(value), gradient.copy()
-        return _as_value(self._real("value", value)), _as_gradient(self._real("gradient", gradient), x.size)
+            pair = self.fun(x.copy())
+            try:
+                value, gradient = pair
+            except (TypeError, ValueError):
+                raise ValueError("With jac=True, f must return a pair: the value and the gradient.") from None
+            is_plain = type(gradient) is np.ndarray and gradient.dtype is x.dtype and gradient.shape == x.shape
+            if is_plain and isinstance(value, float) and len(self._has_been_real) == 2:  # as nearly every result is
+                return float(value), gradient.copy()
+            return _as_value(self._real("value", value)), _as_gradient(self._real("gradient", gradient), x.size)
+        except Exception as error:
+            return self._undefined("value", error), np.full(x.size, math.nan)
 
-    def _call(self, part: str, function: Callable[..., Any], x: Vector) -> Any:
+    def _apart(self, x: Vector) -> tuple[float, Vector]:
+        if not self.jac and self.nfev and self.nfev + (self._steps or Steps()).calls(x) + 1 > self._maxfev:
+            raise OutOfEvaluations
+        if not math.isfinite(value := self.value(x)):
+            return value, np.full(x.size, math.nan)
+        self.njev += 1
         try:
-            return function(x.copy(), *self.args)
-        except (ValueError, TypeError) as error:
-            # A power that has turned complex is refused by math's functions, by float and by comparisons.
-            words = str(error)
-            is_outside = words.startswith(_DOMAIN_ERRORS) if isinstance(error, ValueError) else "complex" in words
-            if is_outside and part in self._has_been_real:
-                raise ArithmeticError from error
-            raise
+            if callable(self.jac):
+                return value, _as_gradient(self._real("gradient", self.jac(x.copy())), x.size)
+            return value, self._differences(x, value)
+        except Exception as error:
+            return value, np.full(x.size, self._undefined("gradient", error))
+
+    def _differences(self, x: Vector, value: float) -> Vector:
+        if self._steps is None:
+            has_room = self.nfev + 10 * x.size <= self._maxfev
+            self._steps = differences.steps_for(self._probe, x, value) if has_room else Steps()
+        self._estimate = differences.estimate(self.value, self._probe, x, value, self._steps, self._gtol)
+        return self._estimate.gradient
+
+    def _undefined(self, part: str, error: Exception) -> float:
+        """NaN, if the error only says that the point is outside the domain. Any other is raised again."""
+        # A power that has turned complex is refused by math's functions, by float and by comparisons.
+        is_complex = isinstance(error, TypeError) and "complex" in str(error)
+        is_outside = is_complex or (isinstance(error, ValueError) and str(error).startswith(_DOMAIN_ERRORS))
+        if isinstance(error, ArithmeticError) or (is_outside and part in self._has_been_real):
+            return math.nan
+        raise error
 
     def _real(self, part: str, result: Any) -> Any:
         if isinstance(result, float) or not _is_complex(result):
@@ -151,12 +155,16 @@ class UserFunction:
         try:
             if not self.jac:
                 return self.value(x)
-            value, gradient = self(x)
+            value, gradient = self.value_and_gradient(x)
         except ValueError:
             return math.nan
         if self._lowest and -math.inf < value < self._lowest[1]:  # a run reports the lowest point evaluated
             self._lowest = x, value, gradient
         return value
+
+
+def _bound(function: Callable[..., Any], args: tuple[Any, ...]) -> Callable[[Vector], Any]:
+    return (lambda x: function(x, *args)) if args else function
 
 
 def _is_complex(result: Any) -> bool:

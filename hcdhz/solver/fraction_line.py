@@ -41,6 +41,8 @@ def rationals(numbers: Sequence[Any]) -> Any:
 
 
 class FractionLine(ArrayLine):
+    number = staticmethod(rational)
+
     def __init__(
         self, function: Callable[[Any], Any], hessian: Callable[[Any], Any], x0: Sequence[Any], choices: Choices
     ) -> None:
@@ -49,9 +51,7 @@ class FractionLine(ArrayLine):
             return rational(value), rationals(gradient)
 
         model, numbers = (np.empty(room.shape, object) for room in room_for(choices, len(x0)))
-        super().__init__(
-            value_and_gradient, rationals(x0), math.inf, Deadline(math.inf), None, (model, numbers), rational
-        )
+        super().__init__(value_and_gradient, rationals(x0), math.inf, Deadline(math.inf), None, (model, numbers))
         self._hessian = hessian
 
     def hessian(self) -> None:

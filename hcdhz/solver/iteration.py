@@ -55,9 +55,8 @@ def first_trial(line: Line, here: Iterate, choices: Choices) -> float:
 
 
 def restart_after(line: Line, step: Step, choices: Choices) -> Restart:
-    if (choices.memory or choices.every < math.inf) and line.guard.since_restart + 1 >= safeguards.period(
-        line, choices
-    ):
+    is_periodic = choices.memory or choices.every < math.inf
+    if is_periodic and line.guard.since_restart + 1 >= safeguards.period(line, choices):
         return PERIODIC
     # Powell's test (2.11): successive gradients are far from orthogonal.
     if choices.restart < math.inf and abs(step.gradient_overlap) >= choices.restart * step.new_gradient_squared:

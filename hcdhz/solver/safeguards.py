@@ -34,7 +34,7 @@ def begin(line: Line, choices: Choices) -> Iterate:
 
 def may_go_on(line: Line, here: Iterate, choices: Choices) -> bool:
     line.visit()
-    k, value, gradient_squared, direction_squared = here[:4]
+    k, value, gradient_squared, direction_squared, _, _, _ = here
     is_defined = math.isfinite(value) and math.isfinite(gradient_squared)
     return is_defined and not line.is_stopped and k < choices.maxiter and 0.0 < direction_squared < math.inf
 

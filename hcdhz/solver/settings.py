@@ -106,11 +106,7 @@ class Settings:
             (0 < self.step < math.inf, "The step must be above 0", self.step),
             (0 < self.shrink < 1, "The factor between trials (shrink) must lie between 0 and 1", self.shrink),
             (0 <= self.momentum <= 1, "The momentum must be from 0 to 1", self.momentum),
-            (
-                _is_count(self.memory, MOST_MEMORY, 0),
-                f"The memory must be off, or 1 to {MOST_MEMORY} steps",
-                self.memory,
-            ),
+            (_is_count(self.memory, MOST_MEMORY, 0), f"The memory must be off, or 1 to {MOST_MEMORY}", self.memory),
             (self.norm in (2, math.inf), "The norm of the stopping test must be 2 or inf", self.norm),
             (self.every == "n" or _is_count(self.every), "every must be a number of steps, or n", self.every),
         ]:
@@ -135,12 +131,10 @@ class Settings:
     def choices(self) -> Choices:
         sigma, delta = (EXACT_SIGMA, 0.0) if self.search == "exact" else (self.sigma, self.delta)
         restart = math.inf if self.restart is None or not self.uses("restart") else self.restart
-        search = list(SEARCHES).index(self.search)
-        every = (
-            math.inf if self.every is None or not self.uses("every") else 0 if self.every == "n" else int(self.every)
-        )
+        search, every = list(SEARCHES).index(self.search), self.every if self.uses("every") else None
+        period = math.inf if every is None else 0 if every == "n" else int(every)
         memory, form = int(self.memory or 0) * self.uses("memory"), list(FORMS).index(self.form)
-        others = self.step, self.shrink, every, self.momentum, memory, form, self.norm == 2
+        others = self.step, self.shrink, period, self.momentum, memory, form, self.norm == 2
         return Choices(sigma, delta, restart, search, self.allowance, self.gtol, self.maxiter, *others)
 
 

@@ -49,7 +49,8 @@ class Calls:
         return self._safely(self._function.value, np.asarray(x, float), otherwise=math.nan)
 
     def value_and_gradient(self, x: ArrayLike) -> tuple[float, Vector]:
-        return self._safely(self._function, np.asarray(x, float), otherwise=(math.nan, np.full(self.n, math.nan)))
+        undefined = math.nan, np.full(self.n, math.nan)
+        return self._safely(self._function.value_and_gradient, np.asarray(x, float), otherwise=undefined)
 
     def values(self, points: ArrayLike) -> Vector:
         return np.array([self(x) for x in np.transpose(points)])

@@ -38,10 +38,8 @@ def search(
     more, up to `most_rounding`, only once that has been seen.
     """
     is_approximate, allowance = choices.search == APPROXIMATE, choices.allowance
-    is_weak, slack = (
-        is_approximate or choices.search == WEAK,
-        SLACK * abs(start.value) + 1e-300 if is_approximate else 0.0,
-    )
+    is_weak = is_approximate or choices.search == WEAK
+    slack = SLACK * abs(start.value) + 1e-300 if is_approximate else 0.0
     asked = Conditions(start.value, start.slope, choices.delta, choices.sigma, is_weak, allowance, farthest, slack)
     short = behind = lowest = start
     long, earlier_width = _NOT_FOUND, math.inf
@@ -52,9 +50,7 @@ def search(
         if line.is_spent:
             break
         verdict = judge(asked, alpha, value, slope, rounding, is_noisy)
-        is_measuring = (
-            is_approximate and count == 0 and _is_worth_refining(start, alpha, value, slope, rounding, choices)
-        )
+        is_measuring = is_approximate and not count and _needs_refining(start, alpha, value, slope, rounding, choices)
         if is_measuring and verdict <= ACCEPTED_BY_ALLOWANCE:
             verdict = STILL_FALLING if slope < 0 else ALREADY_RISING
         trial = Trial(alpha, value, slope, verdict)
@@ -95,9 +91,7 @@ def search(
     return lowest
 
 
-def _is_worth_refining(
-    start: Trial, alpha: float, value: float, slope: float, rounding: float, choices: Choices
-) -> bool:
+def _needs_refining(start: Trial, alpha: float, value: float, slope: float, rounding: float, choices: Choices) -> bool:
     """Whether the approximate search's first trial should only measure the curvature, even if it is acceptable.
 
     A model's own step is kept, unless φ is a parabola: there one more trial is exact, and keeps directions conjugate.

@@ -59,21 +59,22 @@ def judge(asked: Conditions, alpha: float, value: float, slope: float, rounding:
     if not (math.isfinite(value) and math.isfinite(slope)):
         return BOTTOMLESS if value == -math.inf else UNDEFINED
 
-    sufficient_decrease = value - asked.value <= asked.delta * asked.slope * alpha
-    curvature = (-slope if asked.is_weak else abs(slope)) <= asked.sigma * -asked.slope
+    first_value, first_slope, delta, sigma, is_weak, allowance, farthest, slack = asked
+    sufficient_decrease = value - first_value <= delta * first_slope * alpha
+    curvature = (-slope if is_weak else abs(slope)) <= sigma * -first_slope
     if sufficient_decrease and curvature:
         return ACCEPTED
 
     if is_too_high(asked, alpha, value, rounding, is_noisy):
         return TOO_LITTLE_DECREASE
     if slope < 0 and not curvature:
-        return STILL_FALLING if alpha < asked.farthest else BOTTOMLESS
+        return STILL_FALLING if alpha < farthest else BOTTOMLESS
     if sufficient_decrease:
         return ALREADY_RISING
     # Rounding hides whether f fell enough, so the slope decides.
-    if asked.slack:
-        return ACCEPTED_BY_ALLOWANCE if slope <= (2 * asked.delta - 1) * asked.slope else TOO_LITTLE_DECREASE
-    return ACCEPTED_BY_ALLOWANCE if asked.allowance and slope <= asked.sigma * -asked.slope else TOO_LITTLE_DECREASE
+    if slack:
+        return ACCEPTED_BY_ALLOWANCE if slope <= (2 * delta - 1) * first_slope else TOO_LITTLE_DECREASE
+    return ACCEPTED_BY_ALLOWANCE if allowance and slope <= sigma * -first_slope else TOO_LITTLE_DECREASE
 
 
 def is_too_high(asked: Conditions, alpha: float, value: float, rounding: float, is_noisy: bool) -> bool:
