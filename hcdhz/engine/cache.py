@@ -18,7 +18,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _SOURCES = (
-    "engine/compiled/*.py",
+    "engine/compiled/**/*.py",
     "solver/curvature/*.py",
     "solver/line_search/*.py",
     *(f"solver/{name}.py" for name in ("iteration", "line", "result", "rules", "safeguards", "settings", "turn")),

@@ -9,13 +9,13 @@ from numba import types
 
 from hcdhz.engine import cache
 from hcdhz.engine.compiled import arrays, tasks  # noqa: F401 (importing arrays is what registers them)
+from hcdhz.engine.compiled.addresses import array_at, caller, read_clock
 from hcdhz.engine.compiled.evaluation import address_of_evaluation
-from hcdhz.engine.compiled.interpreter import Machine, evaluate
 from hcdhz.engine.compiled.jit import OPTIONS, share
 from hcdhz.engine.compiled.line import VECTORS, CompiledLine
 from hcdhz.engine.compiled.rules import RuleData
 from hcdhz.engine.compiled.state import CHOICES, STATE, count_work
-from hcdhz.engine.compiled.tasks import array_at
+from hcdhz.engine.compiled.tape.interpreter import Machine, evaluate
 from hcdhz.engine.compiled.vectors import dot
 from hcdhz.solver import iteration, safeguards, turn
 from hcdhz.solver.curvature import directions, model, newton, quasi_newton
@@ -91,7 +91,7 @@ def run(
 
 _compiled_run = run.overloads[_OF_RUN]
 ADDRESS_OF_RUN = _compiled_run.library.get_pointer_to_function(_compiled_run.fndesc.llvm_func_name)
-_run_at = tasks.caller_of(_OF_RUN)
+_run_at = caller(types.none, _OF_RUN)
 
 
 @_kernel(
@@ -126,10 +126,10 @@ def run_tasks(addresses: Any, given: Any, room: Any, whole_room: Any, records: A
                 array_at(own_counts.ctypes.data, (3, count), own_counts),
                 array_at(own_ends.ctypes.data, (4, count), own_ends),
             )
-            tasks.read_clock(clock, which, now.ctypes.data)
+            read_clock(clock, which, now.ctypes.data)
             coarse, fine = now[0], now[1]
             _run_at(address, arguments)
-            tasks.read_clock(clock, which, now.ctypes.data)
+            read_clock(clock, which, now.ctypes.data)
             ticks[k, 0], ticks[k, 1] = now[0] - coarse, now[1] - fine
             for i in range(3):
                 counts[i, k] = own_counts[i * count]

@@ -4,9 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 from hcdhz.engine.compiled.evaluation import evaluate_at
-from hcdhz.engine.compiled.interpreter import Machine
 from hcdhz.engine.compiled.jit import compiled, inlined, share_methods, unsigned
 from hcdhz.engine.compiled.state import State, count_work, wake_python
+from hcdhz.engine.compiled.tape.interpreter import Machine
 from hcdhz.engine.compiled.vectors import dot, products_of_change
 from hcdhz.solver import Restart, Status, Step, Trial, Turn
 from hcdhz.solver.curvature.model import hessian_of
@@ -44,7 +44,7 @@ class CompiledLine(NamedTuple):
         return self.state
 
     def evaluate(self, place: int) -> Any:
-        return evaluate_at(self.evaluation, self.machine, self.vectors, place, self.n, self.state)
+        return evaluate_at(self.evaluation, (self.machine, self.vectors, place, self.n, self.state))
 
     def start(self) -> tuple[float, float, float]:
         """The start must be in the first place."""
@@ -79,9 +79,8 @@ class CompiledLine(NamedTuple):
     def move(self) -> tuple[float, float]:
         state, n = self.state, self.n
         state.before, state.here, state.value = state.here, state.last, state.last_value
-        return dot(self.vectors, state.here + n, state.here + n, n), dot(
-            self.vectors, state.here + n, state.before + n, n
-        )
+        new, old = state.here + n, state.before + n
+        return dot(self.vectors, new, new, n), dot(self.vectors, new, old, n)
 
     def change(self) -> tuple[float, float]:
         return products_of_change(self.vectors, self.state.before + self.n, self.state.here + self.n, self.n)

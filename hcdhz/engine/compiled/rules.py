@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from numba.extending import overload
 
-from hcdhz.engine.compiled.interpreter import Machine, run_plain
 from hcdhz.engine.compiled.jit import OPTIONS, compiled, inlined, share
-from hcdhz.engine.compiled.spaces import Spaces
 from hcdhz.engine.compiled.state import State, count_work
+from hcdhz.engine.compiled.tape.interpreter import Machine, run_plain
+from hcdhz.engine.compiled.tape.spaces import Spaces
 from hcdhz.formula.compile.tape.instructions import Phase
 from hcdhz.solver import QUANTITIES, RULES, Rule, Step, rules
 from hcdhz.solver.result import Vector

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from hcdhz.engine.compiled import elementary
-from hcdhz.engine.compiled.functions import Function, call
 from hcdhz.engine.compiled.jit import compiled, inlined, unsigned
-from hcdhz.engine.compiled.spaces import Spaces
+from hcdhz.engine.compiled.tape import elementary
+from hcdhz.engine.compiled.tape.functions import Function, call
+from hcdhz.engine.compiled.tape.spaces import Spaces
+from hcdhz.engine.compiled.tape.whole_arrays import product
 from hcdhz.engine.compiled.vectors import dot, total
-from hcdhz.engine.compiled.whole_arrays import product
 from hcdhz.formula.compile.tape.instructions import Instruction, Op, Operands
 from hcdhz.solver.result import Vector
 

@@ -3,13 +3,13 @@
 import math
 from typing import Any, NamedTuple
 
-from hcdhz.engine.compiled.blocks import run_on_block
-from hcdhz.engine.compiled.functions import call
 from hcdhz.engine.compiled.jit import compiled, inlined, unsigned
-from hcdhz.engine.compiled.spaces import Spaces, instruction
 from hcdhz.engine.compiled.state import State, count_work
+from hcdhz.engine.compiled.tape.blocks import run_on_block
+from hcdhz.engine.compiled.tape.functions import call
+from hcdhz.engine.compiled.tape.spaces import Spaces, instruction
+from hcdhz.engine.compiled.tape.whole_arrays import run_on_arrays
 from hcdhz.engine.compiled.vectors import total
-from hcdhz.engine.compiled.whole_arrays import run_on_arrays
 from hcdhz.formula.compile.tape.instructions import BLOCK, CHECK, Op, Phase
 from hcdhz.solver.result import Vector
 
