@@ -35,12 +35,14 @@ def test_both_engines_record_the_same_first_steps(method, search):
     options |= {"step": 0.01} if search == "fixed" else {}
     ours, theirs = (hcdhz.minimize(BOWL, start, method, compiled=compiled, **options) for compiled in (True, False))
     assert (ours.status, ours.nit) == (theirs.status, theirs.nit)
-    assert ours.x == approx(theirs.x, abs=1e-7)
-    assert ours.jac == approx(theirs.jac, abs=1e-6)
+    slack = 1000 if method == "Newton" else 1  # its Hessian, by differences, magnifies the rounding
+    assert ours.x == approx(theirs.x, abs=1e-7 * slack)
+    assert ours.jac == approx(theirs.jac, abs=1e-6 * slack)
     for name in ("x", "f", "grad_norm", "steps", "beta", "restarts"):
-        assert getattr(ours.trace, name) == approx(getattr(theirs.trace, name), rel=1e-6, abs=1e-7, nan_ok=True), name
+        expected = approx(getattr(theirs.trace, name), rel=1e-6 * slack, abs=1e-7 * slack, nan_ok=True)
+        assert getattr(ours.trace, name) == expected, name
     if search != "exact":  # whose last trials, and whose θ, are rounding
-        assert ours.trace.trials == approx(theirs.trace.trials, rel=1e-6, abs=1e-9)
+        assert ours.trace.trials == approx(theirs.trace.trials, rel=1e-6 * slack, abs=1e-9 * slack)
         assert ours.trace.first_trials.tolist() == theirs.trace.first_trials.tolist()
         assert ours.trace.theta == approx(theirs.trace.theta, rel=1e-5, abs=1e-8, nan_ok=True)
         assert ours.nfev == theirs.nfev

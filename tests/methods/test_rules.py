@@ -103,6 +103,7 @@ def test_a_name_works_in_a_link_and_in_a_typed_rule(name, samples):
     assert solved(scene, name).success
 
 
+@pytest.mark.filterwarnings("ignore:No effect on SD")
 @pytest.mark.parametrize("name", RULE_NAMES)
 def test_a_name_runs_its_rule_in_the_library_and_through_scipy_on_both_engines(name):
     options = {"method": name.upper(), "restart": None, "sigma": 0.4, "maxiter": 6}
