@@ -20,6 +20,7 @@ import sysconfig
 import threading
 import time
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -52,11 +53,14 @@ if engine.needs_compiling():
     print("Compiling the engine. This happens once.", flush=True)
     engine.prepare()
 """
+# One test runs others on a second engine, which checks its bounds. Optimising that one too would take long.
+CHECKING_BOUNDS = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
+BROWSERS = ("chromium-headless-shell", "chromium", "google-chrome")
 
 
-def run(*command: str | Path, folder: Path | None = ROOT) -> None:
+def run(*command: str | Path, folder: Path | None = ROOT, environment: dict[str, str] | None = None) -> None:
     """Stop at the first failure, with its exit status."""
-    status = subprocess.run(command, cwd=folder, check=False).returncode
+    status = subprocess.run(command, cwd=folder, env=os.environ | (environment or {}), check=False).returncode
     if status:
         sys.exit(status)
 
@@ -111,7 +115,7 @@ def install_list(lines: list[str], *flags: str) -> str:
     listed, log, ended = ENVIRONMENT / "requirements.txt", ENVIRONMENT / "pip.log", threading.Event()
     listed.write_text("\n".join(lines), encoding="utf-8")
     # Bytecode for every module takes half of the time. Python makes it for those that are used, unless told not to.
-    lazily = [] if sys.dont_write_bytecode else ["--no-compile"]
+    lazily = [] if os.environ.get("PYTHONDONTWRITEBYTECODE") else ["--no-compile"]
     with log.open("wb") as output:
         teller = threading.Thread(target=show_progress, args=(log, ended))
         teller.start()
@@ -157,12 +161,12 @@ def mend_path_file() -> None:
 
 
 def get_browser() -> None:
-    if os.environ.get("HCDHZ_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome"):
+    if os.environ.get("HCDHZ_BROWSER") or any(map(shutil.which, BROWSERS)):
         return
-    # Debian's own package brings its libraries, which a bare container lacks. Only root can install it.
+    # Debian's own packages bring their libraries, which a bare container lacks. Only root can install them.
     if sys.platform == "linux" and shutil.which("apt-get") and os.geteuid() == 0:
         quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        for arguments in (["update"], ["install", "--yes", "chromium"]):
+        for arguments in (["update"], *(["install", "--yes", name] for name in ("chromium", BROWSERS[0]))):
             subprocess.run(["apt-get", "-qq", *arguments], env=quiet, stdout=subprocess.DEVNULL, check=False)
         if shutil.which("chromium"):
             return
@@ -170,15 +174,22 @@ def get_browser() -> None:
 
 
 def test(arguments: list[str]) -> None:
+    # The tests start Python a hundred times, and each would compile the same sources again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     install("test")
     run(PYTHON, "-m", "ruff", "check")
     run(PYTHON, "-m", "ruff", "format", "--check")
-    if "--quick" not in arguments:
-        get_browser()
-        run(PYTHON, "-m", "mypy")
-        run(PYTHON.with_stem("lint-imports"))
-        run(PYTHON, "-m", "checks.javascript")
-    run(PYTHON, "-c", COMPILE)  # or each worker and server would
+    if "--quick" in arguments:
+        run(PYTHON, "-c", COMPILE)  # or each worker and server would
+    else:
+        with ThreadPoolExecutor(1) as beside:
+            engines = [beside.submit(run, PYTHON, "-c", COMPILE, environment=kind) for kind in ({}, CHECKING_BOUNDS)]
+            get_browser()
+            run(PYTHON, "-m", "mypy")
+            run(PYTHON.with_stem("lint-imports"))
+            run(PYTHON, "-m", "checks.javascript")
+        for engine in engines:
+            engine.result()
     run(PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal", *arguments)
 
 

@@ -14,6 +14,8 @@ from typing import IO, NamedTuple
 import psutil
 from playwright.sync_api import Browser, expect, sync_playwright
 
+from run import BROWSERS
+
 ROOT = Path(__file__).resolve().parent.parent
 HCDHZ = (sys.executable, "-m", "hcdhz", "--no-browser", "--port")
 FILE_SERVER = (sys.executable, "-m", "http.server", "--bind", "127.0.0.1")
@@ -65,10 +67,14 @@ def _is_listening(port: int) -> bool:
 
 
 @contextmanager
-def launch_browser(*flags: str) -> Iterator[Browser]:
-    """The browser that HCDHZ_BROWSER names, else a Chromium on the path, else Playwright's own."""
+def launch_browser(*flags: str, whole: bool = True) -> Iterator[Browser]:
+    """The browser that HCDHZ_BROWSER names, else a Chromium on the path, else Playwright's own.
+
+    Unless a `whole` one is wanted, Chromium's headless shell comes first: the same engine, for a fifth less work.
+    """
     expect.set_options(timeout=30_000)
-    path = os.environ.get("HCDHZ_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
+    names = sorted(BROWSERS, key=lambda name: name.endswith("shell") == whole)
+    path = os.environ.get("HCDHZ_BROWSER") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         # WebGL in software, for machines with no graphics card.
         yield playwright.chromium.launch(executable_path=path, args=[*_QUIET, "--enable-unsafe-swiftshader", *flags])

@@ -68,6 +68,7 @@ def pip(tmp_path, monkeypatch):
     start.complaint = "ERROR: No matching distribution found for {}==1.0"
     for name in ("python", "pip"):
         (tmp_path / name).touch()
+    monkeypatch.setattr(run.os, "environ", dict(run.os.environ))
     monkeypatch.setattr(run, "ENVIRONMENT", tmp_path)
     monkeypatch.setattr(run, "PYTHON", tmp_path / "python")
     monkeypatch.setattr(run.subprocess, "run", start)

@@ -1,8 +1,9 @@
 """Driving Explore as a user does, and reading what it shows."""
 
 import re
+from contextlib import suppress
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 import hcdhz
 from hcdhz.player.take_home.page import take_home_page
@@ -12,15 +13,21 @@ from hcdhz.scene.link import from_link
 VALLEY = "100(y-x^2)^2+(1-x)^2"
 ROSENBROCK = f"/?f={VALLEY}&x0=-1.2,1"
 FORMULA = "Formula to minimise"
+MOVING = {"reduced_motion": "no-preference"}  # as most users have it, and unlike the tests' pages
 
 
 def iterations(formula, x0, **options):
     return [hcdhz.minimize(formula, x0, method=method, compiled=True, **options).nit for method in Scene().names]
 
 
+def until(page, condition, argument=None):
+    """For the commonest waits. Each poll of `expect` that fails describes the whole page, which costs far more."""
+    page.wait_for_function(condition, arg=argument, polling=25)
+
+
 def visit(page, url, step=None):
     page.goto(url)
-    expect(player(page)).to_have_attribute("data-steps", re.compile(r"\d"))
+    until(page, "() => /\\d/.test(document.querySelector('[data-testid=player]')?.dataset.steps)")
     if step is not None:
         go_to(page, step)
     return player(page)
@@ -40,15 +47,17 @@ def player(page):
 
 
 def go_to(page, step):
-    page.get_by_role("slider", name="Step", exact=True).fill(str(step))
+    page.get_by_label("Step", exact=True).fill(str(step))
     expect(player(page)).to_have_attribute("data-step", str(step))
 
 
 def settled(page, fragment):
     """The scene, once the player and the address bar both hold this part of a link."""
-    pattern = re.compile(re.escape(fragment))
-    expect(player(page)).to_have_attribute("data-link", pattern)
-    expect(page).to_have_url(pattern)
+    links = "[document.querySelector('[data-testid=player]')?.dataset.link, location.href]"
+    with suppress(Error):  # what follows says what is wrong
+        until(page, f"part => {links}.every(link => link?.includes(part))", fragment)
+    assert fragment in player(page).get_attribute("data-link")
+    assert fragment in page.url
     return from_link(page.url)[0]
 
 

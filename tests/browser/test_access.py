@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from hcdhz.figures.style import VERMILION
 from tests.browser.explore import (
     FORMULA,
+    MOVING,
     ROSENBROCK,
     download,
     open_tab,
@@ -48,8 +49,10 @@ RegExp = new Proxy(RegExp, { construct: withoutSets, apply: (Kind, _, parts) => 
 """
 
 
-def serious_faults(page, scope=OURS):
-    violations = Axe().run(page, context=scope).response["violations"]
+def serious_faults(page):
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    violations = page.evaluate("async ours => (await axe.run(ours, { resultTypes: ['violations'] })).violations", OURS)
     return [
         (violation["id"], node["html"])
         for violation in violations
@@ -60,7 +63,7 @@ def serious_faults(page, scope=OURS):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_no_serious_fault(page, server, scheme):
-    page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+    page.emulate_media(color_scheme=scheme)
     root = visit(page, server + ROSENBROCK + "&maxiter=10", step=7)
     for tab, menu in [("Run", "Help"), ("This step", "∇f"), ("Theory", "Save")]:
         open_tab(page, tab)
@@ -98,7 +101,7 @@ def touch(page, *moments):
 
 
 def test_a_phone_with_safari_16s_features_shows_the_picture_play_and_sigma_and_works_by_touch(open_page, server):
-    page = open_page(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
+    page = open_page(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True, **MOVING)
     page.add_init_script(WITHOUT_NEWER_FEATURES)
     root = visit(page, server)
     assert page.evaluate("document.body.checkVisibility ?? CanvasRenderingContext2D.prototype.reset") is None

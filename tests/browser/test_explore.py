@@ -11,6 +11,7 @@ from hcdhz.scene.file import from_file
 from hcdhz.scene.link import from_link
 from tests.browser.explore import (
     FORMULA,
+    MOVING,
     ROSENBROCK,
     VALLEY,
     download,
@@ -30,15 +31,8 @@ from tests.browser.still import spot
 DATA = Path(__file__).parents[1] / "data"
 
 
-@pytest.fixture
-def page(page):
-    """A run that plays keeps a core busy."""
-    page.emulate_media(reduced_motion="reduce")
-    return page
-
-
 def test_the_first_screen_shows_it_all_and_plays(page, server):
-    page.emulate_media(reduced_motion="no-preference")
+    page.emulate_media(**MOVING)
     visit(page, server)
     expect(player(page)).to_have_attribute("data-playing", "true")
     expect(player(page)).to_have_attribute("data-step", re.compile("^[1-9]"))

@@ -2,11 +2,12 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.explore import FORMULA, ROSENBROCK, player, settled, slider, type_into, visit
+from tests.browser.explore import FORMULA, MOVING, ROSENBROCK, player, settled, slider, type_into, visit
 from tests.browser.still import spot
 
 
 def test_a_click_that_closes_anything_does_not_move_the_start_and_the_next_does(page, server):
+    page.emulate_media(**MOVING)
     visit(page, server + ROSENBROCK)
     picture, start = page.get_by_test_id("map"), page.get_by_role("textbox", name="Start", exact=True)
     panels = page.locator("[role=dialog]:visible, .hc-menu[open], .hc-row-panel:visible")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from hcdhz.lessons.course import NAMES, lesson
 from hcdhz.scene.link import to_link
-from tests.browser.explore import download, player, settled, visit
+from tests.browser.explore import MOVING, download, player, settled, visit
 
 SAMPLE = Path(__file__).parents[1] / "data" / "lesson-v1.toml"
 
@@ -17,6 +17,7 @@ def press(page, name):
 
 
 def test_a_lesson_waits_for_the_prediction_then_plays_and_opens_on_explore(page, server):
+    page.emulate_media(**MOVING)
     first, second, third = lesson("zigzag").stages
     page.goto(server + "/learn")
     page.get_by_text(lesson("zigzag").title).click()

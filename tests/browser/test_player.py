@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import hcdhz
 from hcdhz.figures.style import BLUE, GREEN, VERMILION
 from tests.browser.explore import (
+    MOVING,
     ROSENBROCK,
     VALLEY,
     download,
@@ -30,6 +31,7 @@ from tests.browser.still import spot, still_box
 
 
 def test_playing_stepping_and_scrubbing_by_mouse_and_keyboard(page, tmp_path):
+    page.emulate_media(**MOVING)
     root = visit_offline(page, ROSENBROCK, tmp_path, step=5)
     last = max(iterations(VALLEY, [-1.2, 1]))
     expect(root).to_have_attribute("data-steps", str(last))
@@ -182,6 +184,7 @@ def test_a_slider_let_go_where_it_began_leaves_the_picture_live(page, server):
 
 
 def test_the_picture_saves_as_svg_png_and_video(page, tmp_path):
+    page.emulate_media(**MOVING)
     root = visit_offline(page, "?f=x^2+y^4+x y&x0=2,1", tmp_path, step=2)
     saved = {}
     root.get_by_label("Speed").select_option("4")

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from hcdhz.engine import cache
+from run import CHECKING_BOUNDS
 
 ROOT = Path(__file__).parents[2]
 SOLVE = "hcdhz.minimize('(x - 3)^2 + y^4', [0, 1], 'PRP+'%s).success"
@@ -150,7 +151,6 @@ print(psutil.Process().children()[0].pid)"""
 @pytest.mark.slow
 @pytest.mark.usefixtures("compiled_engine")
 def test_tapes_and_runs_stay_within_their_arrays():
-    """Compiling with checks would take long, and without optimising it does not."""
     tests = "tests/engine/test_tape.py", "tests/engine/test_runs.py"
     quick = "not (first_steps or heavy or abandon or time_budget)"
-    python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", quick, *tests, NUMBA_BOUNDSCHECK="1", NUMBA_OPT="0")
+    python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", quick, *tests, **CHECKING_BOUNDS)
