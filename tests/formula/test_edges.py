@@ -118,8 +118,8 @@ def every_way(f, point):
     return np.array(values), np.array([f.gradient(point), *(gradients[:, 1] for _, gradients in pairs)])
 
 
-def check(text, exact, point):
-    values, gradients = every_way(parse(text, len(point)), point)
+def check(text, exact, point, data=None):
+    values, gradients = every_way(parse(text, len(point), data), point)
     with mpmath.workdps(120):
         x, h = [mpmath.mpf(t) for t in point], mpmath.mpf(10) ** -40
         slopes = [float((exact([*x[:k], x[k] + h, *x[k + 1 :]]) - exact(x)) / h) for k in range(len(x))]
@@ -131,14 +131,13 @@ def check(text, exact, point):
 @pytest.mark.parametrize(("term", "exact", "column", "point"), ROWS, ids=[row[0] for row in ROWS])
 def test_rows_that_are_constant_or_saturated(term, exact, column, point, rows):
     repeats, t, y = max(rows // 5, 1), column[:rows], LABELS[:rows]
-    if rows == 2 and ("/t" in term or "log10(t)" in term):
-        with pytest.raises(
-            hcdhz.FormulaError, match=r"by zero|no real value"
-        ):  # a lone number is checked as it is read
-            parse(f"t = {t}; y = {y}; f(a, b) = sum({term})")
+    data = {"t": t * repeats, "y": y * repeats} if repeats > 1 else None
+    text = ("" if data else f"t = {t}; y = {y}; ") + f"f(a, b) = sum({term})"
+    if rows == 2 and ("/t" in term or "log10(t)" in term):  # a lone number is checked as it is read
+        with pytest.raises(hcdhz.FormulaError, match=r"by zero|no real value"):
+            parse(text)
         return
-    text = f"t = {t * repeats}; y = {y * repeats}; f(a, b) = sum({term})"
-    check(text, lambda x: repeats * fsum(exact(mpmath.mpf(s), z, *x) for s, z in zip(t, y, strict=True)), point)
+    check(text, lambda x: repeats * fsum(exact(mpmath.mpf(s), z, *x) for s, z in zip(t, y, strict=True)), point, data)
 
 
 @pytest.mark.parametrize("point", [HIGH, HIGH[::-1], LOW, sorted(LOW), SUBNORMAL, BRINK])

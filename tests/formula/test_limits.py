@@ -86,7 +86,7 @@ def test_hostile_formulas_end_within_the_caps(tmp_path):
         try:
             while child.poll() is None:
                 # On Windows a virtual environment's python is a launcher, and its child does the work.
-                for process in (child, *child.children()):
+                for process in (child, *(child.children() if psutil.WINDOWS else ())):
                     assert process.cpu_times().user < CPU_SECONDS
                     assert process.memory_info().rss < MEMORY
                 time.sleep(0.02)

@@ -171,6 +171,8 @@ class Lowering:
         """A bound or an index, with its least and greatest value."""
         if value.varying:
             raise Refusal(f"The {role}@ depends on a variable. Use only numbers, n and indices there.", node.at)
+        if value.op == "number" and value.line:
+            return value, int(value.data), int(value.data)
         if value not in self._ranges:
             numbers = np.array(_ends(value) if value.line else self.computed(value, node.at), ndmin=1, copy=None)
             if not max(-numbers.min(), numbers.max()) < 1e15:
@@ -184,10 +186,12 @@ class Lowering:
 
     def computed(self, value: Value, at: int) -> Any:
         """The entries of a constant, such as indices that are not evenly spaced and that no interval settles."""
+        if value.op == "number":
+            return value.data
         self._work_on_constants += work(needed_for(value))
         if self._work_on_constants > 2 * MAX_OPERATIONS:
             raise Refusal("The indices and arrays@ take too many operations. Use a smaller n or fewer of them.", at)
-        return value.data if value.op == "number" else evaluate(value)[0]
+        return evaluate(value)[0]
 
     def _entry(self, node: Node, scope: Scope, offset: int) -> Value:
         index = self.index(node, scope, self.size)

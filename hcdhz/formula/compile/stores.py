@@ -1,5 +1,6 @@
 """Lowering the arrays that are computed whole: data, lists, and products with a matrix."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -77,7 +78,7 @@ class ArrayLowering(Lowering):
 
     def _joined(self, parts: tuple[Array, ...], size: int, at: int) -> Value:
         graph = self.graph
-        values, sizes = [self.flat(part) for part in parts], [int(np.prod(self.shape(part))) for part in parts]
+        values, sizes = [self.flat(part) for part in parts], [math.prod(self.shape(part)) for part in parts]
         if len(parts) == 1 and values[0].varying:
             return values[0]
         if not any(value.varying for value in values):
@@ -102,7 +103,7 @@ class ArrayLowering(Lowering):
         table = self._tables[left]
         entries = table.data.entries.reshape(rows, columns)
         if not right.varying:
-            width = int(np.prod(self.shape(other))) // columns
+            width = math.prod(self.shape(other)) // columns
             if rows * columns * width > 500 * MAX_TERMS:
                 raise Refusal("The product of the matrices@ takes too many operations. Use a smaller n.", node.at)
             return graph.table((entries @ self.numbers(right, columns * width, node.at).reshape(columns, -1)).ravel())

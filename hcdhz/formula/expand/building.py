@@ -145,7 +145,7 @@ def built(algebra: Algebra, node: Node, parts: list[Array]) -> Array:
         case "arange", *sizes if not any(sizes):
             first, stop, step = [*[number(0, at)] * (len(terms) == 1), *terms, one][:3]
             span = plus(stop, negated(first))
-            is_plain = step.literal == 1 and all(_is_whole(term) or term.literal is None for term in terms)
+            is_plain = step.literal == 1 and not any((algebra.sizes.value(term) or 0) % 1 for term in terms)
             return _progression(
                 algebra, first, step, span if is_plain else call("ceil", at, Node("div", at, span, step))
             )

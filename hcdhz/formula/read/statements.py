@@ -29,7 +29,7 @@ from hcdhz.formula.tree import END, LOOPS, NUMBERS, Node, call
 
 _TYPESET = re.compile(r"\\[A-Za-z]|_[{,\]]|\w\|")  # what the tokens of code would part wrongly
 # This matches the tokens' texts, parted by spaces.
-_PYTHON_SIGN = re.compile(r"(?<!\S)(?:\*\*|range |len |\[ :|: [-:\]]|\[ 0 |\[ - \d+ :)")
+_PYTHON_SIGN = re.compile(r"(?<!\S)(?:\*\*|range |len |\[ :|: [:\]]|(?<!end ): -|\[ 0 |\[ - \d+ :)")
 
 
 @dataclass(frozen=True)

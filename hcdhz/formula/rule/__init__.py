@@ -141,7 +141,7 @@ def _read(text: str, known: Sequence[str], named: Mapping[str, str]) -> _Lines:
 
 def constants_of(text: str) -> dict[str, Constant]:
     """The definitions that are mere numbers, in a rule that has been read."""
-    tokens = [token for token in without_indices(tokens_of_rule(text)) if token.kind != "end"]
+    tokens = without_indices(tokens_of_rule(text))
     found = {}
     for k, (name, sign) in enumerate(pairwise(tokens)):
         right = list(takewhile(lambda token: token.kind not in (";", ",", "newline"), tokens[k + 2 :]))
