@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hcdhz.formula import FormulaError, errors, parse, parse_rule, parse_start
+from hcdhz.formula import errors, parse, parse_start
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text(encoding="utf-8")
 
@@ -41,17 +41,8 @@ def functions(_, names):
         assert parse(f"{name}({arguments})" + " + sum(x)" * (name == "len"), 3).n in (1, 3)
 
 
-def refused(text, words):
-    with pytest.raises(FormulaError, match=re.escape(words)):
-        parse(text, 6)
-
-
 def start(text, numbers):
     assert parse_start(text, 4).tolist() == [float(number) for number in numbers.split(",")]
-
-
-def rule(text, names):
-    assert ", ".join(parse_rule(text, ("FR", "PRP", "HS", "DY")).names) == names
 
 
 def limit(what, figure):
@@ -65,9 +56,7 @@ CHECK_FOR_HEADING = {
     "Variables": variables,
     "Cost": cost,
     "Names": functions,
-    "The message holds": refused,
     "With n = 4": start,
-    "Names used": rule,
     "Limit": limit,
 }
 

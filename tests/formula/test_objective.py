@@ -94,10 +94,13 @@ def test_many_points_agree_with_one_at_a_time(n, m):
         "sum((x[i] - sum(cos(x[j]), j=1..n))^2, i=1..n)",
         "sum(sum(x[j], j=1..i)^2 + sum(x[j], j=i+1..n)^2, i=1..n)",
         "sum(sum(x[j], j=i..i+3)^2, i=1..n-3)",
+        "(x[1] - 1)^2 + sum((x[2i] - x[2i-1])^2 + x[n+1-i], i=1..n/2)",
+        "sum(x[i] x[mod(3i, n) + 1], i=1..n)",
     ],
 )
-def test_inner_sums_cost_in_proportion_to_n(text):
+def test_inner_sums_and_odd_indices_cost_in_proportion_to_n(text):
     assert parse(text, 1_000_000).terms <= 5_000_000
+    assert parse(text, 400).terms / parse(text, 200).terms == pytest.approx(2, rel=0.05)
 
 
 def test_a_point_of_the_wrong_length_is_refused():
@@ -109,6 +112,14 @@ def test_a_fixed_formula_ignores_n():
     f = parse("x^2 + y^2", 50)
     assert (f.n, f.scalable) == (2, False)
     assert f is parse("x^2 + y^2")
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [("y + x", "x y"), ("x[0]^2 + x[1]^2", "x0 x1"), ("z = α^2 + β^2", "alpha beta"), ("f(x, y) = x^2", "x y")],
+)
+def test_names_of_variables(text, names):
+    assert list(parse(text).variables) == names.split()
 
 
 def test_names_of_entries():

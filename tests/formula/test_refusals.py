@@ -12,7 +12,7 @@ REFUSALS = {
     "gamma(x) + y": '"gamma" at column 1 is not a function',
     "g(x) + y": '"g" at column 1 is not a function',
     "x^2 + х^2": "not a Latin or Greek letter",
-    "(x + y)2": "^2 for a power",
+    "(x + y)2": "has no operator before it. Write *2 for a product or ^2 for a power",
     "1 000 x": "no space inside a number",
     "1,000x": "marks thousands",
     "sin(0,5x)": "decimals take a point",
@@ -33,7 +33,7 @@ REFUSALS = {
     "2½x": "has no meaning",
     r"\begin{cases} x \end{cases}": "need rows such as",
     "x_1^2 + ... + x_n^2": "dots",
-    "log(x, 2)": "log_b(x)",
+    "log(x, 2)": "Write log_b(x) for base b",
     "ArcTan[x, y]": "takes one argument",
     "np.max(x)": "two or more arguments",
     "ln^-1(x)": "an inverse or a reciprocal",
@@ -94,6 +94,15 @@ REFUSALS = {
     "x[1:]**2": "inside sum",
     "sum(x[1:] * x)": "differ in length",
     "sum(x[1:]) + x(end)": "mixes Python's indices",
+    "sine(x)": 'Did you mean "sin"?',
+    "0,5x": "looks like a decimal comma",
+    "x4 − 5x2 + 4": "a power that was lost in copying",
+    "f = x^4; df = 4x^3": "Which is the objective",
+    "s = 1; for i = 1:n; s = sin(s*x(i)); end": "that is a recurrence",
+    "b = [1, 2, 3]; b^T x + x^T [1 0; 0 2] x": "the sizes 2 and 3",
+    "x^2 + y^2 = 1": "an equation, not an objective",
+    "x^2 + y^2 (3)": "looks like an equation's number",
+    "sum(x[i+1], i=1..n)": "does not exist",
 }
 
 

@@ -39,6 +39,14 @@ def test_infinity_is_a_value_like_any_other(text, beta):
     assert parse_rule(text, NAMES)(VALUES) == beta
 
 
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [("max(0, min(PRP, FR))", "FR PRP"), (r"\beta_k^{PRP} - \beta_k^{FR}", "FR PRP"), ("β = (β_HS + β_DY)/2", "HS DY")],
+)
+def test_names_used(text, names):
+    assert list(parse_rule(text, ("FR", "PRP", "HS", "DY")).names) == names.split()
+
+
 def test_it_asks_only_for_the_names_it_uses_and_can_be_pickled():
     rule = pickle.loads(pickle.dumps(parse_rule("max(PRP, FR)", NAMES)))
     assert rule.names == ("FR", "PRP")

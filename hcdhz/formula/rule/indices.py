@@ -20,11 +20,13 @@ _SUBSCRIPTS = {
     for inner, shift in _SHIFTS.items()
     for form in ("_ {{ {} }}", "_ ( {} )", *["_ {}"] * (" " not in inner))
 }
-_OTHER_INDICES = {
+_INDICES = {
     tuple(form.format(inner).split()): shift
     for inner, shift in list(_SHIFTS.items())[:3]
     for form in ("[ {} ]", "( {} )", "^ {{ ( {} ) }}", "^ ( {} )")
 } | {("(", "x", *subscript, ")"): shift for subscript, shift in _SUBSCRIPTS.items()}
+_INDICES |= _SUBSCRIPTS
+_LENGTHS = sorted({len(form) for form in _INDICES})
 _TRANSPOSES = (("^", "T"), ("^", "{", "T", "}"))
 _GRADIENT = re.compile(r"(?:\\nabla|∇) *f")
 _PAIRS = "Write the new and the old gradient as g_{k+1} and g_k, or as g_k and g_{k-1}."
@@ -91,9 +93,8 @@ def _indexed(tokens: Line) -> Iterator[_Indexed]:
     while k < len(tokens):
         token, is_ours = tokens[k], texts[k] in ours
         raised = next((len(sign) for sign in _TRANSPOSES if is_ours and texts[k + 1 : k + 1 + len(sign)] == sign), 0)
-        forms = _SUBSCRIPTS | _OTHER_INDICES if is_ours and not raised else _SUBSCRIPTS
-        start = k + 1 + raised
-        index = next((form for form in forms if texts[start : start + len(form)] == form), ())
+        forms, start = _INDICES if is_ours and not raised else _SUBSCRIPTS, k + 1 + raised
+        index = next((form for length in _LENGTHS if (form := texts[start : start + length]) in forms), ())
         yield _Indexed(token, forms.get(index))
         yield from (_Indexed(sign, None) for sign in tokens[k + 1 : start])
         k = start + len(index)
