@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 Json = dict[str, Any]
 
+compact_json = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
+
 
 def pack(numbers: ArrayLike, kind: str = "f8") -> dict[str, str]:
     """Raw bytes are exact, carry NaN, and cost a fraction of printed numbers."""
@@ -17,4 +19,4 @@ def pack(numbers: ArrayLike, kind: str = "f8") -> dict[str, str]:
 
 def script_json(value: Any) -> str:
     """In ASCII, and with no < that could close the script element that holds it."""
-    return json.dumps(value, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    return compact_json(value).replace("<", "\\u003c")

@@ -16,7 +16,7 @@ from hcdhz.lessons.lesson import Lesson, read_lesson
 from hcdhz.player.assets import asset, plotly_script, script
 from hcdhz.player.cue import TABS, stage_cue
 from hcdhz.player.markup import player_css, player_html, styles
-from hcdhz.player.packing import Json, script_json
+from hcdhz.player.packing import Json, compact_json, script_json
 from hcdhz.player.stills import profile_stills
 from hcdhz.player.take_home.page import NO_SLIDERS
 from hcdhz.scene import SceneError
@@ -120,7 +120,7 @@ def _store(pages: Mapping[str, Json], files: Files, lecturers: Sequence[str]) ->
     for link, page in pages.items():
         if page["notices"] and link in lecturers:
             raise ValueError(f"Nothing was written, as {link[:60]} would not open whole. {' '.join(page['notices'])}")
-        stored[link] = stored[page["address"]] = files.add("run.json", json.dumps(page, separators=(",", ":")))
+        stored[link] = stored[page["address"]] = files.add("run.json", compact_json(page))
     return stored
 
 

@@ -13,7 +13,7 @@ from hcdhz.lessons.course import Place, lesson, linked_place
 from hcdhz.lessons.lesson import read_lesson
 from hcdhz.player.cue import stage_cue
 from hcdhz.player.formula_bar import formula_bar
-from hcdhz.player.packing import Json
+from hcdhz.player.packing import Json, compact_json
 from hcdhz.player.payload import payload
 from hcdhz.player.reading import reading_payload
 from hcdhz.player.rows import picker_payload
@@ -53,7 +53,7 @@ class Visit:
                 due = time.perf_counter() + pause
 
         try:
-            return "answer", json.dumps(self._answer(route, body, progress), allow_nan=False, separators=(",", ":"))
+            return "answer", compact_json(self._answer(route, body, progress))
         except SceneError as error:
             return "refusal", str(error)
         except _Unwanted:

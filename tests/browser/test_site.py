@@ -38,7 +38,7 @@ def test_the_site(open_page, tmp_path, monkeypatch):
         url = f"{files.url}/courses/cg%201/"
         without_python(open_page(service_workers="block", reduced_motion="reduce"), url)
         explore(page, url)
-        bring_data(page)
+        fit = bring_data(page)
         outrun_a_heavy_scene(page)
         learn(page)
         on_a_phone(page)
@@ -51,6 +51,8 @@ def test_the_site(open_page, tmp_path, monkeypatch):
     visit(page, url)  # the server has gone
     visit(page, url + "index.html?lesson=quadratic.1")  # and this stage was never fetched
     expect(page.get_by_test_id("lesson")).to_contain_text(lesson("quadratic").stages[0].question)
+    follow_link(page, fit)
+    expect(player(page)).to_contain_text("converged to a = 1, b = 2")
     follow_link(page, f"?f={QUARTIC}&x0=1,2&method=BFGS&method=HZ&method=CD")
     expect(page.get_by_role("alert").filter(has_text="BFGS is SciPy's")).to_be_visible()
     expect_iterations(page, steps(QUARTIC, [1, 2])[1:])
@@ -121,7 +123,7 @@ def explore(page, url):
 
 
 def bring_data(page):
-    """They are too many for a link, and must outlive a reload."""
+    """They are too many for a link, and must outlive a reload. Returns the query that names them."""
     book = openpyxl.Workbook()
     for row in [("t", "y"), *((k / 500, 1 + 2 * k / 500) for k in range(1500))]:
         book.active.append(row)
@@ -130,8 +132,8 @@ def bring_data(page):
     page.get_by_label("open a CSV").set_input_files({"name": "a.xlsx", "mimeType": "", "buffer": contents.getvalue()})
     settled(page, "data=%40")
     page.wait_for_function("sessionStorage.length")
-    page.reload()
-    expect(player(page)).to_contain_text("converged to a = 1, b = 2")
+    page.keyboard.press("Escape")
+    return page.evaluate("location.search")
 
 
 def outrun_a_heavy_scene(page):

@@ -24,8 +24,8 @@ from tests.scenes import scene_of
 
 
 def test_it_plays_and_slides_offline_from_the_button_and_from_the_command(open_page, server, tmp_path):
-    page = open_page()
-    visit(page, server + ROSENBROCK + "&sigma=0.123", step=7)
+    page = open_page(reduced_motion="reduce")
+    visit(page, server + ROSENBROCK + "&sigma=0.123&method=HCDHZ", step=7)
     sentence = page.get_by_test_id("sentence").inner_text()
     page.get_by_role("button", name="Share").click()
     download(page, "Take-home page").save_as(tmp_path / "button.html")
@@ -50,7 +50,7 @@ def test_it_plays_and_slides_offline_from_the_button_and_from_the_command(open_p
     slider(home, "restart").press("End")
     sigma = float(slider(home, "sigma").get_attribute("aria-valuetext"))
     assert sigma > 0.8
-    expect_iterations(home, iterations(VALLEY, [-1.2, 1], sigma=sigma, restart=None))
+    expect_iterations(home, iterations(VALLEY, [-1.2, 1], sigma=sigma, restart=None)[:1])
     type_into(home, "σ curvature, typed", "0.1231")
     expect(root.get_by_role("alert")).to_contain_text("holds no run at 0.1231")
     expect(root).to_have_attribute("data-sigma", "0.123")

@@ -71,8 +71,8 @@ def test_a_run_that_is_too_long_for_the_page_is_cut_and_the_page_says_so():
 
 
 def test_a_small_page_on_the_surface_still_holds_its_whole_run():
-    stage = stage_of(scene_of(view="surface", methods=("HCDHZ",)))
-    assert stage["grid"]["cells"]["0.1 0.0001 0.2"]["runs"][0]["converged"]
+    stage = stage_of(scene_of(view="surface", methods=("HCDHZ",), search="exact"))
+    assert stage["grid"]["cells"]["0.2"]["runs"][0]["converged"]
 
 
 @pytest.mark.parametrize(("rows", "carried"), [(200, True), (15_000, False)])

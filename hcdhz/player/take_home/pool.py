@@ -19,7 +19,7 @@ class Pool:
         elif isinstance(value, list | tuple):
             if value and isinstance(value[0], dict | list | str):
                 value = [self.add(part) for part in value]
-        elif not isinstance(value, str):
+        elif not isinstance(value, str) or len(value) < _SMALL:
             return value
         text = script_json(value)
         if len(text) < _SMALL:

@@ -1,6 +1,5 @@
 """The instrument as a Streamlit component, and running a scene for it with progress shown."""
 
-import json
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from hcdhz.cache import Progress
 from hcdhz.player.cue import TABS, Cue
 from hcdhz.player.formula_bar import formula_bar
 from hcdhz.player.markup import player_css, player_html
-from hcdhz.player.packing import Json
+from hcdhz.player.packing import Json, compact_json
 from hcdhz.player.payload import payload
 from hcdhz.player.publishing import known_site
 from hcdhz.player.reading import reading_payload
@@ -85,7 +84,7 @@ def _mount(key: str, comparison: Comparison, cue: Cue | None, beside: Json, hand
     drawn, text = st.session_state.get("player-payload", (None, ""))
     if drawn != (wanted := (comparison.scene, comparison.interpreted, cue)):
         with engine.interpreting(comparison.interpreted):
-            text = json.dumps(payload(comparison, cue), allow_nan=False)
+            text = compact_json(payload(comparison, cue))
         st.session_state["player-payload"] = wanted, text
     data = {"json": text, "picker": picker_payload(), "share": share_payload(comparison.scene, known_site()), **beside}
     mount("component.js", key, player_html(), player_css(), data, handlers)
