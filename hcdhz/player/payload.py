@@ -21,7 +21,7 @@ from hcdhz.scene.link import to_link
 from hcdhz.scene.window import Window
 from hcdhz.show.comparison import Comparison
 from hcdhz.show.contours import contours
-from hcdhz.show.framing import fit_window, with_margin
+from hcdhz.show.framing import cut_to_window, fit_window, with_margin
 from hcdhz.show.models import model_axes
 from hcdhz.show.searches import allowed_rises
 from hcdhz.show.steps import step_columns
@@ -95,6 +95,8 @@ def runs_payload(comparison: Comparison, progress: Progress = no_progress, most_
         )
     ]
     cut = ", ".join(run["method"] for run in runs if run["cut"])
+    is_3d = view["chosen"] == "surface"
+    surface = surface_figure(cut_to_window(comparison), fit_window(comparison)[0]) if is_3d else None
     return {
         "keys": to_keys(scene),
         "facts": scene_words(scene),
@@ -108,7 +110,7 @@ def runs_payload(comparison: Comparison, progress: Progress = no_progress, most_
         "suitedTolerance": (tolerance := suited_tolerance(comparison)) and f"{tolerance:g}",
         "runs": runs,
         "view": view,
-        "surface": surface_figure(comparison, fit_window(comparison)[0]) if view["chosen"] == "surface" else None,
+        "surface": surface,
     }
 
 
@@ -140,6 +142,7 @@ def _run_payload(track: Track, score: ScoreRow, style: Style) -> Json:
             key: getattr(track.settings, key) for key in METHOD_SETTINGS if track.method.offers(key, track.settings)
         },
         "needed": track.result.nit if track.result.success else None,
+        "runsAway": track.runs_away,
         "outcome": track.result.status.label,
         "ending": score["outcome"],
         "score": [*("–" if count is None else f"{count:,}" for count in counts), final, score["outcome"]],

@@ -98,7 +98,8 @@ def _signal(comparison: Comparison, suitable: SuitableViews) -> Json:
 
 def _image(comparison: Comparison, suitable: SuitableViews) -> Json:
     # One scale for every picture, set by where the runs end. Noise and early steps may overshoot it.
-    ends = np.clip(np.nan_to_num([track.snapshots[-1] for track in comparison.tracks]), -1e300, 1e300)
+    staying = [track for track in comparison.tracks if not track.runs_away] or comparison.tracks
+    ends = np.clip(np.nan_to_num([track.snapshots[-1] for track in staying]), -1e300, 1e300)
     low, high = float(ends.min()), float(ends.max())
     if suitable.target is not None:
         darkest, lightest = np.quantile(suitable.target, [0.1, 0.9]).tolist()

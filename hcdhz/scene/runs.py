@@ -9,7 +9,7 @@ import numpy as np
 from hcdhz.engine import Visitor
 from hcdhz.methods import Method
 from hcdhz.scene.model import Scene
-from hcdhz.solver import Result, Settings
+from hcdhz.solver import Result, Settings, Status
 from hcdhz.solver.result import Vector
 
 # Told the number of the latest iterate, every few milliseconds. It may raise to abandon the work.
@@ -50,6 +50,13 @@ class Run:
     @property
     def settings(self) -> Settings:
         return self.scene.settings(self.method)
+
+    @property
+    def runs_away(self) -> bool:
+        """Whether a fixed step threw it out, or left it higher than it began."""
+        result, is_fixed = self.result, self.method.keeps_trials and self.settings.search == "fixed"
+        has_risen = is_fixed and result.status is Status.ITERATIONS_SPENT and result.trace.f[-1] > result.trace.f[0]
+        return result.status is Status.DIVERGED or bool(has_risen)
 
     def visit(self, visitor: Visitor, tick: Tick) -> None:
         """Show the visitor every iterate, in order. The solver is deterministic, so a second run retraces the first."""

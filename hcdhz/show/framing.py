@@ -1,12 +1,14 @@
 """The window that fits a comparison's paths."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from hcdhz.scene.window import Window
 from hcdhz.show.budget import CONTOURS, Budget, OutOfTime, work
 from hcdhz.show.comparison import Comparison
+from hcdhz.show.track import Track
 from hcdhz.solver.result import Vector
 
 _FARTHEST = 1e150
@@ -38,6 +40,19 @@ def framed_points(comparison: Comparison) -> Vector:
     points = np.vstack(parts or [path[:2] for path in leaving])
     reach = (1.5 if staying else 3) * np.ptp(points, axis=0).max()
     return np.vstack([points, *(path[np.abs(path - path[0]).max(axis=1) <= reach] for path in leaving)])
+
+
+def cut_to_window(comparison: Comparison) -> Comparison:
+    """For a picture that shows all that it is given: the path and f of a run that diverges end as it leaves."""
+    left, right, bottom, top = fit_window(comparison)[0]
+
+    def cut(track: Track) -> Track:
+        is_inside = ((track.path >= (left, bottom)) & (track.path <= (right, top))).all(axis=1)
+        count, trace = max(1, int(is_inside.cumprod().sum())), track.result.trace
+        result = replace(track.result, trace=replace(trace, f=trace.f[:count]))
+        return replace(track, path=track.path[:count], result=result)
+
+    return replace(comparison, tracks=tuple(cut(track) if track.runs_away else track for track in comparison.tracks))
 
 
 def _curve_window(comparison: Comparison, travelled: float, lowest: float, highest: float) -> Window:

@@ -48,7 +48,8 @@ def choose_plane(scene: Scene, runs: Sequence[Run]) -> Plane:
 
     lowest = min(runs, key=lambda run: run.result.fun)
     if scene.plane is None:
-        axes = _principal_directions([x for run in runs for x in run.landmarks], lowest.result.x)
+        staying = [run for run in runs if run.landmarks and not run.runs_away] or runs
+        axes = _principal_directions([x for run in staying for x in run.landmarks], lowest.result.x)
         labels = ("first principal direction", "second principal direction")
         return Plane(lowest.result.x, axes, labels, lowest.method.name)
     first, second = (coordinate - 1 for coordinate in scene.plane)

@@ -9,7 +9,7 @@ from hcdhz.methods import Method
 from hcdhz.scene.runs import Run
 from hcdhz.show.plane import Plane
 from hcdhz.show.searches import Searches
-from hcdhz.solver import Result, Settings, Status, Step
+from hcdhz.solver import Result, Settings, Step
 from hcdhz.solver.result import Vector
 
 Steps = NDArray[np.int_]
@@ -29,6 +29,7 @@ class Track:
     method: Method
     settings: Settings  # this run's own
     result: Result
+    runs_away: bool
     path: Vector  # (u, v) in the plane; for n = 1, (x, f)
     best: Vector  # the same for the point that the run returned
     last_slope: float  # gᵀd at the last iterate
@@ -49,13 +50,6 @@ class Track:
     @property
     def name(self) -> str:
         return self.method.name
-
-    @property
-    def runs_away(self) -> bool:
-        """Whether a fixed step threw it out, or left it higher than it began."""
-        result, is_fixed = self.result, self.method.keeps_trials and self.settings.search == "fixed"
-        has_risen = is_fixed and result.status is Status.ITERATIONS_SPENT and result.trace.f[-1] > result.trace.f[0]
-        return result.status is Status.DIVERGED or bool(has_risen)
 
 
 class Follower:
@@ -104,6 +98,7 @@ class Follower:
             run.method,
             run.settings,
             run.result,
+            run.runs_away,
             self._path,
             best,
             self._last_slope,

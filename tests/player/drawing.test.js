@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { keyPlaces, SLIDE, wrapped } from "../../hcdhz/player/static/controls/slide.js";
-import { seriesPoints } from "../../hcdhz/player/static/draw/lines.js";
+import { seriesPoints, withoutFarLeaps } from "../../hcdhz/player/static/draw/lines.js";
 import { overlaps, placeBeside } from "../../hcdhz/player/static/plots/labels.js";
 
 test("the thinned line of a long series reaches as high and as low as the series", () => {
@@ -10,6 +10,12 @@ test("the thinned line of a long series reaches as high and as low as the series
   const heights = points.filter((_, i) => i % 2);
   assert.deepEqual([Math.min(...heights), Math.max(...heights)], [-7, 9]);
   assert.ok(heights.length <= 1000);
+});
+
+test("of a path that swings ever wider, only the steps from or to the neighbourhood of the plot are drawn", () => {
+  const path = [0, 1, 2, 3, 4, 5].flatMap((k) => [(-10) ** k, 0]);
+  const kept = withoutFarLeaps(path, { x: -50, y: -50, width: 100, height: 100 });
+  assert.deepEqual(kept, [...path.slice(0, 8), NaN, NaN, NaN, NaN]);
 });
 
 test("labels round one point stay inside the plot and off each other, until there is no room", () => {

@@ -5,6 +5,7 @@ import pytest
 
 from hcdhz.player.payload import payload
 from hcdhz.player.sliders import row_sliders_payload
+from hcdhz.player.views import views_payload
 from hcdhz.show.comparison import run_scene
 from hcdhz.show.framing import fit_window
 from hcdhz.show.models import model_axes
@@ -38,6 +39,24 @@ def test_a_step_that_is_too_long_is_said_to_diverge_and_the_picture_stays_on_its
     assert window.bottom < -(1.2**5) and 1.2**4 < window.top < 30
     slow = run_scene(scene_of("x^2 + 10y^2", "3, 1", methods=["SD; search=fixed; step=0.10001"]))
     assert score_rows(slow)[0]["outcome"] == "did not settle"
+
+
+def test_a_row_that_diverges_changes_neither_the_plane_nor_the_shades_of_the_others():
+    image = "U = reshape(x, 6, 6); x^T x + sum(sum((U[i+1,j] - U[i,j])^2 + (U[i,j+1] - U[i,j])^2, j=1..5), i=1..5)"
+    alone, beside = (
+        run_scene(scene_of(image, "i/n", n=36, methods=methods, view="image"))
+        for methods in (["HZ"], ["HZ", "Momentum"])
+    )
+    assert beside.tracks[1].runs_away
+    assert beside.plane.axes == pytest.approx(alone.plane.axes)
+    assert views_payload(beside)["data"]["range"] == views_payload(alone)["data"]["range"]
+
+
+@pytest.mark.parametrize("methods", [["HZ", "Momentum"], ["Momentum; step=0.2"], ["Momentum; step=1e9"]])
+def test_on_the_surface_a_path_that_diverges_ends_as_it_leaves(methods):
+    data = payload(run_scene(scene_of("x^2 + 10y^2", "3, 1", methods=methods, view="surface")))
+    surface, *_, path = data["surface"]["data"]
+    assert surface["y"][0] <= min(path["y"]) <= max(path["y"]) <= surface["y"][-1]
 
 
 def test_pure_newton_at_a_saddle_is_not_told_to_move_the_start_a_little():

@@ -187,6 +187,8 @@ def test_the_observed_order_is_two_for_newton_and_one_for_steepest_descent_at_it
     steepest = checks(scene_of("x^2 + 9y^2", "9, 1"), "SD; search=exact")["shrinking"]
     assert steepest.verdict == "Observed order 1."
     assert "a factor of 0.8 a step" in steepest.conclusion
+    slow = checks(scene_of("x^2 + 9999y^2", "9999, 1", gtol=5e3), "SD; search=exact")["shrinking"]
+    assert "a factor of 0.9998 a step" in slow.conclusion
     # At a singular minimum Newton's method is only linear: x shrinks by 2/3, and so g by 8/27.
     assert "a factor of 0.296" in checks(scene_of("x^4", "1"), "Newton; search=fixed")["shrinking"].conclusion
     assert checks(scene_of("x^2 + 9y^2", "9, 1"), "Newton")["shrinking"].held is None

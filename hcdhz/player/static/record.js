@@ -59,6 +59,18 @@ export function firstHybrid({ runs }) {
 }
 
 /**
+ * Beside a run that diverges the others would shrink to a dot, so a plot's scale is taken without it.
+ * @template Part
+ * @param {Data} data
+ * @param {Part[]} parts one for each run
+ * @returns {Part[]}
+ */
+export function ofStayingRuns({ runs }, parts) {
+  const staying = parts.filter((_, order) => !runs[order].runsAway);
+  return staying.length ? staying : parts;
+}
+
+/**
  * The trials of a step's line search; none where the run has no such step.
  * @param {Run} run
  * @param {number} step

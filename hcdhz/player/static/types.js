@@ -28,7 +28,8 @@
  * @property {number} steps
  * @property {number} searches  one more than steps where a last search accepted nothing
  * @property {boolean} converged
- * @property {boolean} cut whether the run has more steps than were sent
+ * @property {boolean} runsAway  whether a fixed step threw it out
+ * @property {boolean} cut  whether the run has more steps than were sent
  * @property {?number} needed  the whole run's steps, if it converged
  * @property {string} outcome
  * @property {string} ending  the kind of its end point, in a word or two

@@ -9,6 +9,7 @@ import { download } from "./save.js";
 /** @typedef {{headings: string[], lines: [number, string, ...string[]][], note: string}} Page */
 
 const PAGE = 100;
+const SCALES = [1.4, 1.3, 1.2, 1.1, 1, 0.9, 0.8, 0.72];
 /** @type {Record<string, string>} */
 const EXTENSIONS = { latex: "tex", markdown: "md", csv: "csv" };
 
@@ -40,6 +41,7 @@ export class IterateTable {
     this.asked = "";
     this.fractions.onchange = this.isWorking.onchange = () => this.view && this.follow(this.view, this.changes);
     for (const button of pane.querySelectorAll("button")) button.onclick = () => this.handOver(button);
+    new ResizeObserver(() => requestAnimationFrame(() => this.fit())).observe(this.scroller);
   }
 
   get subject() {
@@ -90,7 +92,18 @@ export class IterateTable {
         row.cells[Math.max(headings.indexOf("β_{k}"), headings.indexOf("α_{k}"))].append(make("small", remark));
     }
     writeText(this.note, note);
+    this.fit();
     this.mark();
+  }
+
+  /** In Present, the largest type in which all columns can be seen. */
+  fit() {
+    const { scroller, table } = this;
+    if (!scroller.closest(".hc-presenting")) return;
+    for (const scale of SCALES) {
+      table.style.setProperty("--scale", String(scale));
+      if (scroller.scrollWidth <= scroller.clientWidth) return;
+    }
   }
 
   mark() {
@@ -139,7 +152,15 @@ export class IterateTable {
 function cellOf(text) {
   const isVector = text.startsWith("(");
   const shown = (isVector ? text.slice(1, -1).replaceAll(", ", "\n") : text).replaceAll("-", "−");
-  const cell = make("td");
-  cell.append(make("span", shown, isVector ? "hc-vector" : ""));
+  const [cell, number] = [make("td"), make("span", "", isVector ? "hc-vector" : "")];
+  number.append(...shown.split(/(\d+\/\d+)/).map((part, i) => (i % 2 ? fractionOf(part) : part)));
+  cell.append(number);
   return cell;
+}
+
+/** In parts, so that Present can stack them. @param {string} text @returns {HTMLElement} */
+function fractionOf(text) {
+  const fraction = make("span", "", "hc-fraction");
+  fraction.append(...text.split(/(\/)/).map((part) => make("span", part)));
+  return fraction;
 }

@@ -70,6 +70,17 @@ export function visiblePath(points, box) {
 }
 
 /**
+ * A path without its leaps from far off a box to far off it. A run that diverges makes dozens, which all cross the box.
+ * @param {number[]} points
+ * @param {Box} box
+ * @returns {number[]}
+ */
+export function withoutFarLeaps(points, { x, y, width, height }) {
+  const isNear = (i) => Math.hypot(points[i] - x - width / 2, points[i + 1] - y - height / 2) < 5 * (width + height);
+  return points.map((part, i) => ([-2, 0, 2].some((offset) => isNear(i - (i % 2) + offset)) ? part : NaN));
+}
+
+/**
  * The fractions of a move at which it enters and leaves 0…size, with a margin.
  * @param {number} from
  * @param {number} move

@@ -3,7 +3,7 @@
 import { drawAxes, frameOf, plotBox } from "../draw/axes.js";
 import { drawDirections } from "./directions.js";
 import { drawLabels, levelLabels } from "./labels.js";
-import { distinctPlaces, visiblePath } from "../draw/lines.js";
+import { distinctPlaces, visiblePath, withoutFarLeaps } from "../draw/lines.js";
 import { placeOf } from "../record.js";
 
 /** @import { Box, Field, Frame, Pen, Plot, Run, View, Window } from "../types.js" */
@@ -41,6 +41,11 @@ export const mapPlot = {
         pen.path(visiblePath(toCome, frame.box), { stroke: run.style.colour, alpha: 0.45 });
       }
       const lines = runs.map((run) => visiblePath(pathPixels(run, view.time, frame), frame.box));
+      // A run that diverges would bury the others, so it lies under them, thin and faint.
+      runs.forEach(({ runsAway, style }, order) => {
+        if (runsAway && runs.some((run) => !run.runsAway))
+          pen.path(lines.splice(order, 1, [])[0], { stroke: style.colour, dash: style.dash, width: 1.5, alpha: 0.55 });
+      });
       // A pale edge lifts the paths off the valley's tint.
       for (const line of lines.filter((line) => line.length < 400))
         pen.path(line, { stroke: view.paper, alpha: 0.5, width: lineWidth(0, runs.length) + 2.2 });
@@ -116,7 +121,7 @@ function pathPixels(run, time, frame) {
   for (let k = 0; k <= Math.min(time, run.steps); k++)
     pixels.push(frame.x.pixel(run.path[2 * k]), frame.y.pixel(run.path[2 * k + 1]));
   pixels.push(...toPixels(placeOf(run, time), frame));
-  return pixels;
+  return run.runsAway ? withoutFarLeaps(pixels, frame.box) : pixels;
 }
 
 /** @param {View} view @param {Frame} frame @returns {number[][]} the first steps of each path, in pixels */

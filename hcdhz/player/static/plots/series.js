@@ -2,9 +2,9 @@
 
 import { drawAxes, drawLevel, frameOf, plotBox, rangeOf } from "../draw/axes.js";
 import { formatNumber } from "../draw/format.js";
-import { distinctPlaces, seriesPoints } from "../draw/lines.js";
+import { distinctPlaces, seriesPoints, visiblePath } from "../draw/lines.js";
 import { lineWidth } from "./map.js";
-import { RESTART, THETA, firstHybrid } from "../record.js";
+import { RESTART, THETA, firstHybrid, ofStayingRuns } from "../record.js";
 
 /** @import { Box, Frame, Pen, Plot, Run, View } from "../types.js" */
 
@@ -207,7 +207,7 @@ export const theoryPlots = [
 /** @type {Plot} */
 export const coordinatesPlot = {
   still(pen, { data, ink }) {
-    const frame = frameOf(plotBox(pen), [0.5, data.n + 0.5], rangeOf(data.runs.map((run) => run.frames)));
+    const frame = frameOf(plotBox(pen), [0.5, data.n + 0.5], rangeOf(ofStayingRuns(data, data.runs).map((run) => run.frames)));
     drawAxes(pen, ink, frame, { title: "x_{k} against i", across: "i", whole: true });
     return frame;
   },
@@ -223,11 +223,12 @@ export const coordinatesPlot = {
         ]);
       const [least, greatest] = [edge(0), edge(1)];
       const paint = { stroke: run.style.colour, dash: run.style.dash, width: 0.6 * lineWidth(order, data.runs.length) };
-      pen.path(least.flat(), paint);
-      if (bins < data.n) {
-        pen.path(greatest.flat(), paint);
+      pen.within(box, () => {
+        pen.path(visiblePath(least.flat(), box), paint);
+        if (bins === data.n) return;
+        pen.path(visiblePath(greatest.flat(), box), paint);
         pen.path([...least, ...[...greatest].reverse()].flat(), { fill: run.style.colour, alpha: 0.12, closed: true });
-      }
+      });
       if (run !== selected) return;
       const stale = run.frameSteps[kept] < Math.min(step, run.steps);
       const notes = [bins < data.n && "least and greatest nearby", stale && `at step ${run.frameSteps[kept]}`];

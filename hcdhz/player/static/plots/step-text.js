@@ -12,8 +12,8 @@ import { verdictWords } from "./words.js";
 /** @param {HTMLElement} section @param {View} view */
 export function writeStepView(section, { run, step }) {
   const { search, restart: threshold } = run.settings;
-  const items = trialsOf(run, step).map((trial) =>
-    make("li", `α = ${formatNumber(trial.alpha)}: ${verdictWords(trial.verdict, search)}`),
+  const items = trialsOf(run, step).map(({ alpha, verdict }, _, trials) =>
+    make("li", `α = ${formatApart([alpha, trials[trials.length - 1].alpha])[0]}: ${verdictWords(verdict, search)}`),
   );
   find(section, ".hc-trials").replaceChildren(...items);
   writeText(find(section, ".hc-shaded"), items.length ? acceptableWords(run, step, search) : "");

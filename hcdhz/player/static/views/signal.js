@@ -2,6 +2,7 @@
 
 import { rangeOf } from "../draw/axes.js";
 import { distinctPlaces, seriesPoints } from "../draw/lines.js";
+import { ofStayingRuns } from "../record.js";
 import { dataOf, drawDots, drawRunLine, lagNote, namedAxes, rowAt, selectedOf } from "./common.js";
 
 /**
@@ -18,7 +19,7 @@ export const signalView = {
     still(pen, view) {
       /** @type {Signal} */
       const { target, runs } = dataOf(view);
-      const up = rangeOf([target ?? [], ...runs.map(({ x }) => x)]);
+      const up = rangeOf([target ?? [], ...ofStayingRuns(view.data, runs).map(({ x }) => x)]);
       const frame = namedAxes(pen, view, [0, view.data.n + 1, ...up], ["entry", "x"], true);
       const dots = Array.from(target ?? [], (value, i) => [frame.x.pixel(i + 1), frame.y.pixel(value)]);
       drawDots(pen, view, distinctPlaces(dots.flat(), 2));

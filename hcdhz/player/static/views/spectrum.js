@@ -95,7 +95,7 @@ function drawErrors(pen, view, frame) {
     if (!view.conceal) pen.within(box, () => pen.path(visiblePath(pixels.flat(), box), { stroke: colour, alpha: 0.6 }));
     drawRunLine(pen, view, frame, order, played.flat());
     const [across, up] = played[played.length - 1];
-    const head = [across, Math.min(up, box.y + box.height)];
+    const head = [across, Math.min(Math.max(up, box.y), box.y + box.height)];
     pen.markers(marker, head, Math.max(3.5, 7 - 1.5 * order), { fill: colour, stroke: view.paper });
   });
 }

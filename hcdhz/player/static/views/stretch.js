@@ -2,6 +2,7 @@
 
 import { frameOf, plotBox, rangeOf } from "../draw/axes.js";
 import { drawContours, fillBox, mapPlot } from "../plots/map.js";
+import { ofStayingRuns } from "../record.js";
 import { dataOf, pixelsOf, selectedOf, TOOLS } from "./common.js";
 import { cornerAt, stretching } from "./stretching.js";
 
@@ -71,7 +72,7 @@ export const stretchView = {
         Array.from({ length: CORNERS }, (_, i) => (2 * Math.PI * i) / CORNERS).flatMap((angle) =>
           back(size * Math.cos(angle), size * Math.sin(angle)),
         );
-      const shown = [ring(0.5 * radius), ...runs.map(({ path }) => Array.from(path))];
+      const shown = [ring(0.5 * radius), ...ofStayingRuns(view.data, runs).map(({ path }) => Array.from(path))];
       const [across, up] = [0, 1].map((axis) => rangeOf(shown.map((pairs) => pairs.filter((_, i) => i % 2 === axis))));
       const box = plotBox(pen, { left: 8, top: TOOLS, bottom: 4 });
       const window = fillBox([across[0], across[1], up[0], up[1]], box);
