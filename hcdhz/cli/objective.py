@@ -1,6 +1,8 @@
 """The function that `--objective` names."""
 
 import re
+from bisect import bisect_left
+from contextlib import suppress
 
 from hcdhz.cli.loading import load
 from hcdhz.formula import FormulaError, parse_start
@@ -17,9 +19,15 @@ def load_objective(objective: str, x0: str, jac: str | None) -> OwnFunction:
 
 
 def _start(text: str) -> Vector:
-    """Its length is the number of variables, so each entry must be written."""
-    entries = text.strip().strip("[]").strip(" ,")
+    """Its length is the number of variables, so it is read at the least n that holds all of its entries."""
+
+    def fits(n: int) -> bool:
+        with suppress(FormulaError):
+            parse_start(text, n)
+            return True
+        return False
+
     try:
-        return parse_start(text, len(entries.split(",") if "," in entries else entries.split()) or 1)
+        return parse_start(text, 1 + bisect_left(range(1, len(text)), True, key=fits))
     except FormulaError as error:
         raise ValueError(f"--x0: {error}") from None

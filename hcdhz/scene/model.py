@@ -38,7 +38,8 @@ class Scene(Problem):
             (not self.methods, "Choose at least one method."),
             (len(self.methods) > MOST_METHODS, f"A scene can have at most {MOST_METHODS} methods."),
             (len(set(self.names)) < len(self.methods), "Two methods have one name."),
-            (self.plane and not 0 < min(self.plane) < max(self.plane), "A plane needs two different coordinates."),
+            (self.plane and min(self.plane) < 1, "A plane's coordinates are counted from 1."),
+            (self.plane and min(self.plane) == max(self.plane), "A plane needs two different coordinates."),
         ]:
             if broken:
                 raise SceneError(message)

@@ -83,6 +83,7 @@ def observed_order(track: Track) -> tuple[str, str]:
         return "", "Too few steps to show an order."
     since = np.flatnonzero(norms >= _LAST_FALL * norms[-1])
     half = max(_FEWEST_STEPS, len(norms) - 1 - (since[-1] if len(since) else 0)) // 2
+    half -= half % 2  # a zigzag gains more in every other step
     gains = -np.diff(np.log(norms[-2 * half - 1 :]))
     early, late = gains[:half].sum(), gains[half:].sum()
     if min(early, late) > 0 and abs(late / early - 1) < _STEADY:
@@ -90,10 +91,10 @@ def observed_order(track: Track) -> tuple[str, str]:
         factor = f"{np.exp(-gains.mean()):.{digits}g}"
         return "Observed order 1.", f"Over the last {2 * half} steps ‖g‖ shrinks by a factor of {factor} a step."
     last = ", ".join(f"{norm:.1e}" for norm in norms[-4:])
-    if gains[-3:].min() > 0:
+    if gains.min() > 0:  # or the run may only have stopped in a dip of a swing
         orders = gains[-2:] / gains[-3:-1]
         if orders.min() > 1 + _STEADY and abs(orders[1] / orders[0] - 1) < _STEADY:
             return f"Observed order {orders[1]:.1f}.", f"The last values of ‖g‖ are {last}."
-    if early > 0 and late > 1.5 * early:
-        return "Faster than linear.", f"It speeds up, but too unevenly for one order: ‖g‖ = {last}."
+        if late > 1.5 * early:
+            return "Faster than linear.", f"It speeds up, but too unevenly for one order: ‖g‖ = {last}."
     return "", "‖g‖ falls too unevenly in the last steps to show an order."

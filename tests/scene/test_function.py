@@ -160,6 +160,12 @@ def test_the_gradient_may_come_from_the_same_module_or_the_same_function(write):
         assert list(function.value_and_gradient(function.start)[1]) == [2 * math.pi, -2, 4] and not function.failures
 
 
+@pytest.mark.parametrize("x0", ["1.5,2", "1.5 2", "1.5;2", "1,5; 2,0", "max(1, 1.5), 2", "[1.5, 2,]"])
+def test_the_starts_entries_are_counted_however_they_are_parted(x0, write):
+    write("bowl.py", "def f(x): return x @ x")
+    assert list(load_objective("bowl.py:f", x0, None).start) == [1.5, 2]
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -192,3 +192,10 @@ def test_the_observed_order_is_two_for_newton_and_one_for_steepest_descent_at_it
     # At a singular minimum Newton's method is only linear: x shrinks by 2/3, and so g by 8/27.
     assert "a factor of 0.296" in checks(scene_of("x^4", "1"), "Newton; search=fixed")["shrinking"].conclusion
     assert checks(scene_of("x^2 + 9y^2", "9, 1"), "Newton")["shrinking"].held is None
+
+
+@pytest.mark.parametrize("method", ["SD", "SD; search=exact", "SD; search=armijo", "Momentum; step=0.01"])
+def test_a_linear_method_that_zigzags_or_swings_is_not_said_to_be_faster(method):
+    for x, y in np.random.default_rng(0).normal(size=(8, 2)):
+        verdict = checks(scene_of("x^4 + 4y^2 + x y", f"{x}, {y}"), method)["shrinking"].verdict
+        assert verdict in ("Observed order 1.", "? Cannot tell.")
