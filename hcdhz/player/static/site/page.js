@@ -12,7 +12,7 @@ import { Screen } from "./screen.js";
 
 const site = JSON.parse(find(document, "script#site").textContent ?? "");
 const LESSONS = "?lesson=";
-const DATA = `hcdhz data ${location.pathname}`;
+const DATA = `hcdhz data ${new URL(".", location.href).pathname}`;
 
 /** The page that is shown. @type {?Page} */
 let shown = null;
