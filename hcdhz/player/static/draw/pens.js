@@ -79,12 +79,12 @@ export class Pen {
    * @param {Paint} paint
    */
   markers(shape, places, radius, paint) {
-    const [corners, turn, swell] = SHAPES[shape] ?? SHAPES.circle;
+    const [corners, turn, swell, waist = 1] = SHAPES[shape] ?? SHAPES.circle;
     const points = [];
     for (let p = 0; p < places.length; p += 2) {
       for (let i = 0; i < corners; i++) {
         const angle = 2 * Math.PI * (i / corners + turn);
-        const distance = radius * swell * (shape === "star" && i % 2 ? 0.45 : 1);
+        const distance = radius * swell * (i % 2 ? waist : 1);
         points.push(places[p] + distance * Math.sin(angle), places[p + 1] - distance * Math.cos(angle));
       }
       points.push(NaN, NaN);
@@ -103,7 +103,7 @@ export class Pen {
   }
 }
 
-// Corners, turn, and a swell that evens out the areas.
+// Corners, turn, a swell that evens out the areas, and how far out every other corner lies.
 const SHAPES = {
   circle: [16, 0, 1],
   square: [4, 1 / 8, 1.25],
@@ -114,7 +114,9 @@ const SHAPES = {
   "triangle-left": [3, 3 / 4, 1.35],
   pentagon: [5, 0, 1.15],
   hexagon: [6, 0, 1.1],
-  star: [10, 0, 1.5],
+  star: [10, 0, 1.5, 0.45],
+  cross: [8, 0, 1.6, 0.4],
+  x: [8, 1 / 8, 1.6, 0.4],
 };
 
 /** @param {number} size @param {boolean} [bold] @returns {string} */
