@@ -1,16 +1,17 @@
 """Random smooth problems, and runs watched from outside so that tests can recompute everything from the iterates."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from hypothesis import settings
 from hypothesis import strategies as st
-from pytest import approx
 
 import hcdhz
 from hcdhz.engine import runner_for
 from hcdhz.solver import RULES, Move, Settings, solve
 
+parsed = cache(hcdhz.parse)
 MAIN_METHODS = ("HCDHZ", "HZ", "CD")
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=30)
 seeds = st.integers(0, 2**32 - 1)
@@ -82,12 +83,13 @@ class Watched:
 
 def watch(function, start, method="HCDHZ", *, compiled=False, **options):
     """The result and its steps. The compiled engine is given the function's formula, and is checked against that."""
-    points, objective = [], hcdhz.parse(function.formula) if compiled else None
+    points, objective = [], parsed(function.formula) if compiled else None
 
     def observe(x, value, gradient, direction):
         expected = function(x)
         if compiled:
-            assert (value, *gradient) == approx((expected[0], *expected[1]), rel=1e-9, abs=1e-9 * (1 + abs(x).max()))
+            found, wanted = np.append(value, gradient), np.append(*expected)
+            assert (abs(found - wanted) <= 1e-9 * np.maximum(abs(wanted), 1 + abs(x).max())).all()
         points.append((x.copy(), *((value, gradient.copy()) if compiled else expected), direction.copy()))
 
     start, rule, chosen = np.array(start, float), RULES[method], Settings(**options)
@@ -100,7 +102,7 @@ def watch(function, start, method="HCDHZ", *, compiled=False, **options):
 
 def of_formula(formula):
     def function(x):
-        return parsed.value_and_gradient(x)
+        return parsed(formula).value_and_gradient(x)
 
-    parsed, function.formula = hcdhz.parse(formula), formula
+    function.formula = formula
     return function
