@@ -37,7 +37,7 @@ def luck():
 
 
 def at_rest(page):
-    page.wait_for_function(AT_REST, timeout=120_000)
+    page.wait_for_function(AT_REST, polling=25, timeout=120_000)
 
 
 def in_any_order(page, luck, *acts):
