@@ -1,29 +1,33 @@
-"""The three cases of the hybrid, as number lines."""
+"""The method in words, with the three cases of the hybrid as number lines. Plotly would take a second to load."""
 
 from statistics import median
 
-import plotly.graph_objects as go
-
 from hcdhz.figures.style import GREY, usual_colour
+from hcdhz.lessons.course import method_text
 
-_HZ, _CD = 0.0, 1.0
-# With β_HZ at 0 and β_CD at 1, the place of β_HS is θ before clipping.
-_CASES = {"θ clipped to 0": -0.45, "0 < θ < 1": 0.4, "θ clipped to 1": 1.45}
+_HZ, _CD = 46, 74  # places across, in hundredths
+_CASES = {"θ clipped to 0": 33, "0 &lt; θ &lt; 1": 57, "θ clipped to 1": 87}  # the places of β_HS
+_HEIGHT = 80
 
 
-def median_figure() -> go.Figure:
-    figure = go.Figure()
-    for case, hs in _CASES.items():
-        figure.add_scatter(x=[-0.7, 1.7], y=[case] * 2, mode="lines", line={"color": GREY, "width": 1})
-        figure.add_scatter(x=[_HZ, _CD], y=[case] * 2, mode="lines", line={"color": "rgba(230,184,0,.5)", "width": 10})
-        for name, place in {"HZ": _HZ, "CD": _CD, "HS": hs}.items():
-            tick = {"symbol": "line-ns", "size": 20, "line": {"color": usual_colour(name), "width": 3}}
-            figure.add_scatter(x=[place], y=[case], mode="markers", marker=tick)
-            figure.add_annotation(x=place, y=case, text=f"β<sub>{name}</sub>", yshift=22)
-        chosen = median([_HZ, _CD, hs])
-        figure.add_scatter(x=[chosen], y=[case], mode="markers", marker={"size": 14, "color": usual_colour("HCDHZ")})
-        figure.add_annotation(x=chosen, y=case, text="<b>β</b>", yshift=-21)
-    figure.update_annotations(showarrow=False, font={"size": 16})
-    figure.update_xaxes(visible=False)
-    figure.update_yaxes(range=[2.5, -0.6], showgrid=False, tickfont={"size": 15})
-    return figure.update_layout(showlegend=False, height=250, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+def illustrated_method() -> str:
+    """Markdown, with formulas between dollars and one SVG element."""
+    cases = "".join(_case(words, hs, _HEIGHT * row + 40) for row, (words, hs) in enumerate(_CASES.items()))
+    style = f'width="100%" height="{_HEIGHT * len(_CASES)}" fill="currentColor" text-anchor="middle"'
+    svg = f'<div><svg role="img" aria-label="β in each of its three cases" {style}>{cases}</svg></div>'
+    return method_text().replace("<!-- median -->", svg)
+
+
+def _case(words: str, hs: int, y: int) -> str:
+    def line(left: int, right: int, colour: str, width: int, half: int = 0) -> str:
+        ends = f'x1="{left}%" x2="{right}%" y1="{y - half}" y2="{y + half}"'
+        return f'<line {ends} stroke="{colour}" stroke-width="{width}"/>'
+
+    parts = [f'<text y="{y + 5}" text-anchor="start">{words}</text>', line(28, 96, GREY, 1)]
+    parts.append(line(_HZ, _CD, "#E6B80080", 10))
+    for name, x in {"HZ": _HZ, "CD": _CD, "HS": hs}.items():
+        label = f'<text x="{x}%" y="{y - 18}">β<tspan dy="3" font-size="70%">{name}</tspan></text>'
+        parts += line(x, x, usual_colour(name), 3, half=10), label
+    chosen = median([_HZ, _CD, hs])
+    parts.append(f'<circle cx="{chosen}%" cy="{y}" r="7" fill="{usual_colour("HCDHZ")}"/>')
+    return "".join([*parts, f'<text x="{chosen}%" y="{y + 27}" font-weight="bold">β</text>'])

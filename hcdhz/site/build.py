@@ -10,8 +10,8 @@ from string import Template
 
 from markdown_it import MarkdownIt
 
-from hcdhz.figures.median import median_figure
-from hcdhz.lessons.course import NAMES, Place, lesson, linked_place, method_text, titles
+from hcdhz.figures.median import illustrated_method
+from hcdhz.lessons.course import NAMES, Place, lesson, linked_place, titles
 from hcdhz.lessons.lesson import Lesson, read_lesson
 from hcdhz.player.assets import asset, plotly_script, script
 from hcdhz.player.cue import TABS, stage_cue
@@ -73,7 +73,6 @@ def build_site(
         "stored": stored,
         "tabs": TABS,
         "lessons": titles(own, "From your lecturer"),
-        "median": median_figure().update_layout(template="none").to_plotly_json(),
         "worker": files.add("worker.js", script("site/worker.js")),
         "boot": boot,
     }
@@ -146,10 +145,7 @@ def _page(site: Json, files: Files, katex_package: Path, plotly: str) -> str:
 
 def _method() -> str:
     """The formulas are taken out first, since Markdown would read their signs as its own. The page typesets them."""
-    parts = re.split(r"\$([^$]+)\$", method_text())
+    parts = re.split(r"\$([^$]+)\$", illustrated_method())
     marked = MarkdownIt("commonmark").enable("table").render("<i></i>".join(parts[::2]))
     formulas = iter(parts[1::2])
-    marked = re.sub("<i></i>", lambda _: f'<span class="math">{html.escape(next(formulas))}</span>', marked)
-    return marked.replace(
-        "<!-- median -->", '<div id="median" role="img" aria-label="β in each of its three cases"></div>'
-    )
+    return re.sub("<i></i>", lambda _: f'<span class="math">{html.escape(next(formulas))}</span>', marked)

@@ -52,7 +52,8 @@ RegExp = new Proxy(RegExp, { construct: withoutSets, apply: (Kind, _, parts) => 
 def serious_faults(page):
     if not page.evaluate("'axe' in window"):
         page.evaluate(Axe().axe_script)
-    violations = page.evaluate("async ours => (await axe.run(ours, { resultTypes: ['violations'] })).violations", OURS)
+    options = {"resultTypes": ["violations"], "preload": False}
+    violations = page.evaluate("async (given) => (await axe.run(...given)).violations", [OURS, options])
     return [
         (violation["id"], node["html"])
         for violation in violations
@@ -127,9 +128,9 @@ def test_a_phone_with_safari_16s_features_shows_the_picture_play_and_sigma_and_w
     for tab in ("Run", "This step", "Theory"):
         page.get_by_role("tab", name=tab).tap()
         expect(page.get_by_role("tabpanel", name=tab)).to_be_visible()
-        for element in root.locator(".hc-plot:visible, button:visible:not([data-testid=start]), select:visible").all():
-            box = element.bounding_box()
-            assert 0 <= box["x"] < box["x"] + box["width"] <= 375
+        shown = root.locator(".hc-plot:visible, button:visible:not([data-testid=start]), select:visible")
+        boxes = shown.evaluate_all("all => all.map(one => one.getBoundingClientRect().toJSON())")
+        assert boxes and all(0 <= box["left"] < box["right"] <= 375 for box in boxes), boxes
     assert page.get_by_test_id("map").bounding_box()["width"] > 300
     root.get_by_text("Save", exact=True).tap()
     assert download(page, "(PNG)").path().stat().st_size > 10_000

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from hcdhz.figures.median import median_figure
-from hcdhz.lessons.course import NAMES, Place, lesson, linked_place, method_text, titles
+from hcdhz.figures.median import illustrated_method
+from hcdhz.lessons.course import NAMES, Place, lesson, linked_place, titles
 from hcdhz.lessons.lesson import Lesson, read_lesson
 from hcdhz.player.assets import asset
 from hcdhz.player.cue import stage_cue
@@ -65,11 +65,8 @@ def contents() -> None:
         handlers: Handlers = {"lesson": lambda place: _go(*place), "lesson-file": _open_file}
         html, css = asset("markup/lesson-list.html"), styles("controls", "tools")
         mount("lesson-list.js", "lesson-list", html, css, parts, handlers)
-    before, after = method_text().split("<!-- median -->")
-    with method, st.container(width=900, key="method"):
-        st.markdown(before, anchors=False)
-        st.plotly_chart(median_figure(), config={"staticPlot": True})
-        st.markdown(after, anchors=False)
+    with method, st.container(width=900):
+        st.markdown(illustrated_method(), unsafe_allow_html=True, anchors=False)  # none of it is a user's
 
 
 def stage_view(place: Place) -> None:

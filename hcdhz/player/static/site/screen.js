@@ -4,7 +4,6 @@ import { still, writeLesson } from "../controls/lesson-text.js";
 import { lessonList } from "../controls/lessons.js";
 import { find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
-import { loadPlotly } from "../draw/plotly.js";
 import { editablePlayer } from "../editable.js";
 import { headerTools } from "../header/tools.js";
 
@@ -30,10 +29,9 @@ const katex = new Promise((resolve) => {
 });
 
 export class Screen {
-  /** @param {Channel} channel @param {{lessons: any, median: any}} site */
+  /** @param {Channel} channel @param {{lessons: any}} site */
   constructor(channel, site) {
     this.channel = channel;
-    this.site = site;
     const header = find(document, ".hc-header");
     // A take-home page is for those who have no site.
     for (const button of header.querySelectorAll("[data-file=page]")) button.setAttribute("hidden", "");
@@ -89,22 +87,13 @@ export class Screen {
     this.instrument.load({ ...page, share: tools.share, look: tools.lesson ? null : look });
   }
 
-  async showLessons() {
+  showLessons() {
     this.notify([]);
     if (!this.turnTo("lessons")) return;
     katex.then((loaded) => {
       for (const formula of document.querySelectorAll(".math:not(:has(*))"))
         loaded.render(formula.textContent, formula);
     });
-    const { data, layout } = this.site.median;
-    const clear = {
-      ...layout,
-      paper_bgcolor: "#0000",
-      plot_bgcolor: "#0000",
-      yaxis: { ...layout.yaxis, automargin: true },
-    };
-    const plotly = await loadPlotly().catch(() => null);
-    if (this.kind === "lessons") plotly?.newPlot("median", data, clear, { staticPlot: true, responsive: true });
   }
 
   /** A change that got no picture is taken back from the sliders. */
