@@ -99,9 +99,11 @@ export class Profile {
     }
     const drawings = picture.panels.map((panel, k) => {
       this.panels[k] ??= this.newPanel(k);
-      this.panels[k].note.textContent = panel.note;
+      const { figure, note } = this.panels[k];
+      note.textContent = panel.note;
+      figure.element.toggleAttribute("data-noted", Boolean(panel.note));
       // A note hides its panel's curves, and to draw the empty panel would take as long as to draw a full one.
-      return moving && panel.note ? null : this.panels[k].figure.show(panel);
+      return moving && panel.note ? null : figure.show(panel);
     });
     const [headline, heading, sentences] = this.parts.verdict.children;
     headline.textContent = picture.headline;
