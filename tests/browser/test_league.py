@@ -8,19 +8,24 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from hcdhz.cli import main
+from hcdhz.figures.report import Report
+from tests.browser.test_profiles import settle, upload
 from tests.study.calls import rows_of
 
 RULE = "-min(0, -PRP)"
 
 
 def downloaded(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    settle(page)
     with page.expect_download(timeout=90_000) as download:
         page.get_by_role("button", name="Download all").click()
     return zipfile.ZipFile(io.BytesIO(Path(download.value.path()).read_bytes()))
 
 
-def run_commands(archive):
+def run_commands(archive, folder, monkeypatch):
+    """Without the figures, which test_report.py compares."""
+    monkeypatch.setattr(Report, "_add_figure", lambda *_, **__: None)
+    monkeypatch.chdir(folder)
     archive.extractall()
     for line in archive.read("README.txt").decode().splitlines():
         assert not line.startswith("hcdhz ") or main(shlex.split(line)[1:]) == 0
@@ -33,24 +38,20 @@ def counts(data):
 def test_a_typed_rule_takes_its_place_and_the_downloads_commands_give_the_same_runs(
     server, page, tmp_path, monkeypatch
 ):
-    page.goto(f"{server}/profiles?sigma=0.3&who=hcdhz")
+    page.goto(f"{server}/profiles?sigma=0.3&who=hcdhz&tag=dense&size=10&size=30&measure=iterations")
     page.get_by_role("button", name="Problems").click()
-    for size in ("100", "30"):
-        page.get_by_role("button", name=size, exact=True).click()
+    page.get_by_role("button", name="30", exact=True).click()
     page.keyboard.press("Escape")
-    expect(page.get_by_test_id("verdict")).to_contain_text("On 76 problems", timeout=90_000)
+    expect(page.get_by_test_id("verdict")).to_contain_text("On 24 problems", timeout=90_000)
     page.get_by_text("League", exact=True).click()
-    said, box = (
-        page.locator(".st-key-profiles_league_verdict"),
-        page.get_by_role("textbox", name="Enter your own β rule"),
-    )
+    said = page.locator(".st-key-profiles_league_verdict")
+    box = page.get_by_role("textbox", name="Enter your own β rule")
     expect(said).to_contain_text("HCDHZ solves", timeout=90_000)
     box.fill(RULE)
     box.press("Enter")
     expect(said).to_contain_text(f"{RULE} is level with HCDHZ. It solves")
 
-    monkeypatch.chdir(tmp_path)
-    run_commands(archive := downloaded(page))
+    run_commands(archive := downloaded(page), tmp_path, monkeypatch)
     assert counts(Path("again.csv").read_bytes()) == counts(archive.read("runs/results.csv"))
     assert counts(Path("league.csv").read_bytes()) == counts(archive.read("runs/league.csv"))
     with zipfile.ZipFile("league.zip") as again:
@@ -59,11 +60,7 @@ def test_a_typed_rule_takes_its_place_and_the_downloads_commands_give_the_same_r
 
 def test_an_owner_corrects_a_role_and_a_word_and_the_download_repeats_that(server, page, tmp_path, monkeypatch):
     table = "problem,solver,iter,found\n" + "".join(f"p{k},A,5,{k < 2}\np{k},B,9,True\n" for k in range(3))
-    page.goto(f"{server}/profiles")
-    page.get_by_role("button", name="Your results").click()
-    page.locator("input[type=file]:not(.hc-header *)").set_input_files(
-        {"name": "r.csv", "mimeType": "", "buffer": table.encode()}
-    )
+    upload(server, page, table)
     expect(page.get_by_test_id("stAlert")).to_contain_text('column 4, "found"', timeout=90_000)
     page.keyboard.press("Escape")
     page.get_by_role("combobox", name="found").click()
@@ -76,8 +73,7 @@ def test_an_owner_corrects_a_role_and_a_word_and_the_download_repeats_that(serve
     page.get_by_role("option", name="true").click()
     expect(page.get_by_test_id("verdict")).to_contain_text("0 against 0")
 
-    monkeypatch.chdir(tmp_path)
-    run_commands(archive := downloaded(page))
+    run_commands(archive := downloaded(page), tmp_path, monkeypatch)
     with zipfile.ZipFile("again.zip") as again:
         assert again.read("tables.tex") == archive.read("tables.tex")
 
@@ -85,15 +81,15 @@ def test_an_owner_corrects_a_role_and_a_word_and_the_download_repeats_that(serve
 def test_a_table_and_its_corrections_outlast_another_page_a_new_row_and_each_other(server, page):
     table = "problem,A,B,C\np,5,9999.0,1\nq,7,8,1\n"
     verdict, box = page.get_by_test_id("verdict"), page.get_by_role("textbox", name="Or paste a table")
-    page.goto(f"{server}/profiles")
-    page.get_by_role("button", name="Your results").click()
-    file = {"name": "r.csv", "mimeType": "", "buffer": table.encode()}
-    page.locator("input[type=file]:not(.hc-header *)").set_input_files(file)
+    upload(server, page, table)
     expect(verdict).to_contain_text("A against B: too few problems for a verdict (solved: 2 against 2)", timeout=90_000)
     page.keyboard.press("Escape")
     page.get_by_text("How the table was read").click()
-    page.get_by_role("combobox", name="Words that mean failure").fill("9999")
-    page.keyboard.press("Enter")
+    settle(page)
+    page.get_by_role("combobox", name="Words that mean failure").click()
+    page.keyboard.type("9999")
+    page.get_by_role("option", name="9999").click()
+    page.keyboard.press("Escape")
     expect(verdict).to_contain_text("2 against 1")
     page.get_by_role("combobox", name="C**").click()
     page.get_by_role("option", name="not used").click()

@@ -16,6 +16,7 @@ from tests.study.calls import rows_of
 
 ITERATIONS = "[data-name=profile-iterations]"
 CPU_TIME = "[data-name=profile-cpu_seconds]"
+FEW = "tag=unbounded&size=2"  # a live study of four problems
 UPLOAD = "problem;<b>A</b>;=B;C\np;10;20;40\nq;30;30;60\nr;F;5;10\ns;8;2;1\n"
 # Every state of the profile that a frame could have shown: the σ that it names, its curves, and whether it has times.
 RECORD = """(root) => {
@@ -28,8 +29,8 @@ RECORD = """(root) => {
     const isTimed = times.at(-1) > 0 && part("cpu_seconds", ".trace").checkVisibility({ visibilityProperty: true });
     const state = JSON.stringify([sigma, counts, isTimed]);
     if (state !== seen.at(-1)) seen.push(state);
-    requestAnimationFrame(look);
   };
+  new MutationObserver(() => requestAnimationFrame(look)).observe(root, { subtree: true, childList: true });
   look();
 }"""
 
@@ -99,6 +100,13 @@ def open_row(page, number):
     expect(page.get_by_test_id("player")).to_be_visible()
 
 
+def upload(server, page, table):
+    page.goto(f"{server}/profiles?{FEW}&measure=iterations")
+    page.get_by_role("button", name="Your results").click()
+    file = {"name": "r.csv", "mimeType": "", "buffer": table.encode()}
+    page.locator("input[type=file]:not(.hc-header *)").set_input_files(file)
+
+
 def test_the_whole_profile_follows_a_slider_and_a_step_opens_its_runs(server, page):
     page.goto(f"{server}/profiles?sigma=0.2")
     complete(page)
@@ -147,7 +155,9 @@ def test_the_whole_profile_follows_a_slider_and_a_step_opens_its_runs(server, pa
 
 def test_a_paper_sized_study_streams_stops_resumes_lets_others_in_and_ends_with_its_tab(server, open_page):
     page, other = open_page(), open_page()
-    page.goto(f"{server}/profiles?sigma=0.2")
+    other.goto(f"{server}/profiles?{FEW}&measure=iterations")
+    complete(other)
+    page.goto(f"{server}/profiles?sigma=0.2&size=2")
     page.get_by_role("button", name="Paper-sized study").click()
     expect(page.locator(".st-key-profiles_progress")).to_contain_text(re.compile(r"of \d,\d{3} runs"))
     eventually(lambda: runs_done(page) > 8, page)
@@ -167,8 +177,9 @@ def test_a_paper_sized_study_streams_stops_resumes_lets_others_in_and_ends_with_
     eventually(lambda: runs_done(page) > 8, page)
     assert {row["restart"] for row in results(page) if "HCDHZ" not in row["solver"]} == {"off"}
 
-    other.goto(f"{server}/profiles")
-    expect(other.get_by_test_id("profile")).to_have_attribute("data-sigma", "0.1", timeout=90_000)
+    other.get_by_role("textbox", name="σ curvature, typed").fill("0.3")
+    other.keyboard.press("Enter")
+    expect(other.get_by_test_id("profile")).to_have_attribute("data-sigma", "0.3", timeout=90_000)
     expect(page.get_by_text("Running:")).to_be_visible()
     page.close()
     other.goto("about:blank")
@@ -179,10 +190,10 @@ def test_a_paper_sized_study_streams_stops_resumes_lets_others_in_and_ends_with_
 
 
 def test_a_typed_rule_joins_the_study_and_a_row_opens_its_run(server, page):
-    page.goto(f"{server}/profiles?f=x^4+(x-y)^2&x0=2,3")
+    page.goto(f"{server}/profiles?f=x^4+(x-y)^2&x0=2,3&{FEW}")
     page.get_by_role("button", name="Problems").click()
     page.get_by_text("Add the objective from Explore").click()
-    expect(page.get_by_test_id("verdict")).to_contain_text("229 problems", timeout=90_000)
+    expect(page.get_by_test_id("verdict")).to_contain_text("On 5 problems", timeout=90_000)
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Solvers").click()
     for rule in ("max(0, PRQ)", "max(0, PRP)"):
@@ -202,7 +213,7 @@ def test_a_typed_rule_joins_the_study_and_a_row_opens_its_run(server, page):
 
 def test_on_a_phone_scipy_joins_by_touch_is_called_an_implementation_and_opens_on_explore(server, open_page):
     page = open_page(viewport={"width": 390, "height": 844}, has_touch=True)
-    page.goto(f"{server}/profiles")
+    page.goto(f"{server}/profiles?{FEW}")
     profile, slider = page.get_by_test_id("profile"), page.get_by_test_id("slider-sigma")
     expect(profile).to_have_attribute("data-sigma", "0.1", timeout=90_000)
     for part in (page.locator(ITERATIONS), slider):
@@ -227,11 +238,7 @@ def test_on_a_phone_scipy_joins_by_touch_is_called_an_implementation_and_opens_o
 
 
 def test_uploaded_results_are_profiled_hidden_and_saved(server, page):
-    page.goto(f"{server}/profiles")
-    page.get_by_role("button", name="Your results").click()
-    page.locator("input[type=file]:not(.hc-header *)").set_input_files(
-        {"name": "r.csv", "mimeType": "", "buffer": UPLOAD.encode()}
-    )
+    upload(server, page, UPLOAD)
     eventually(lambda: curves(page) == [[0.5, 0.75], [0.5, 1], [0.25, 1]], page)
     page.keyboard.press("Escape")
     expect(page.get_by_test_id("verdict")).to_contain_text("<b>A</b> against =B")
