@@ -91,7 +91,8 @@ def _pieces(expression: Any, variables: set[Any], ranges: tuple[Range, ...]) -> 
     walk = sympy.preorder_traversal(expression)
     for part in walk:
         if part.func in (Entry, *Loop.values()) or part in variables:
-            stand_ins.setdefault(part, sympy.Dummy())
+            # Not a Dummy, which is new each time: SymPy remembers the terms that a keystroke left alone.
+            stand_ins.setdefault(part, sympy.Symbol(f"part {len(stand_ins)}"))
             walk.skip()
     flat = expression.xreplace(stand_ins)
     restored = {symbol: part for part, symbol in stand_ins.items()}
