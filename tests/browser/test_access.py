@@ -24,6 +24,9 @@ from tests.browser.explore import (
 from tests.browser.still import spot
 
 OURS = "[data-testid=player]"
+SHOWN_BOXES = """(selector) => [...document.querySelectorAll(selector)]
+  .filter((one) => getComputedStyle(one).visibility === "visible" && !one.closest("details:not([open])"))
+  .map((one) => one.getBoundingClientRect().toJSON()).filter((box) => box.width && box.height)"""
 # What Safari has only since 16.1 or later, or lacks on an iPhone.
 WITHOUT_NEWER_FEATURES = """
 for (const [owner, names] of [
@@ -128,8 +131,7 @@ def test_a_phone_with_safari_16s_features_shows_the_picture_play_and_sigma_and_w
     for tab in ("Run", "This step", "Theory"):
         page.get_by_role("tab", name=tab).tap()
         expect(page.get_by_role("tabpanel", name=tab)).to_be_visible()
-        shown = root.locator(".hc-plot:visible, button:visible:not([data-testid=start]), select:visible")
-        boxes = shown.evaluate_all("all => all.map(one => one.getBoundingClientRect().toJSON())")
+        boxes = page.evaluate(SHOWN_BOXES, f"{OURS} :is(.hc-plot, button:not([data-testid=start]), select)")
         assert boxes and all(0 <= box["left"] < box["right"] <= 375 for box in boxes), boxes
     assert page.get_by_test_id("map").bounding_box()["width"] > 300
     root.get_by_text("Save", exact=True).tap()
