@@ -9,10 +9,10 @@ os.environ.update(ONE_THREAD)  # before anything loads NumPy
 import streamlit as st
 from starlette.middleware import Middleware
 
-from hcdhz.ui.hosts import HostCheck
 from hcdhz.ui.places import MAIN_SCRIPT
-from hcdhz.ui.routes import ROUTES
-from hcdhz.ui.safari import OlderSafari
-from hcdhz.ui.server import lifespan
+from hcdhz.ui.serving.hosts import HostCheck
+from hcdhz.ui.serving.routes import ROUTES
+from hcdhz.ui.serving.safari import OlderSafari
+from hcdhz.ui.serving.server import lifespan
 
 app = st.App(MAIN_SCRIPT, routes=ROUTES, middleware=[Middleware(HostCheck), Middleware(OlderSafari)], lifespan=lifespan)

@@ -51,7 +51,7 @@ def _port(text: str) -> int:
 def _serve(arguments: argparse.Namespace) -> None:
     if (arguments.objective, arguments.x0, arguments.jac) != (None, None, None):
         _open_on_function(arguments)
-    from hcdhz.ui.listening import addresses, listen
+    from hcdhz.ui.serving.listening import addresses, listen
 
     base_path = arguments.base_path or os.environ.get("STREAMLIT_SERVER_BASE_URL_PATH", "")
     with listen(arguments.host, arguments.port) as listener:
@@ -60,7 +60,7 @@ def _serve(arguments: argparse.Namespace) -> None:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         gc.disable()  # collections would take a sixth of the loading, and find nothing; the server turns them on
         try:
-            from hcdhz.ui.server import serve
+            from hcdhz.ui.serving.server import serve
 
             serve(listener, arguments.host, base_path, arguments.allow_host)
         finally:

@@ -1,4 +1,4 @@
-"""What the browser is told of a scene's sliders. static/controls/sliders.js builds them from it."""
+"""What the browser is told of a scene's sliders. static/sliders/sliders.js builds them from it."""
 
 import math
 from collections.abc import Iterable, Sequence

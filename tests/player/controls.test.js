@@ -1,13 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { SceneHistory } from "../../hcdhz/player/static/controls/history.js";
-import {
-  isAllowed,
-  keepsStops,
-  nearestStop,
-  stopValue,
-  withStop,
-} from "../../hcdhz/player/static/controls/slider-rules.js";
+import { isAllowed, keepsStops, nearestStop, stopValue, withStop } from "../../hcdhz/player/static/sliders/rules.js";
 
 const PAPER = { sigma: "0.1", delta: "0.0001" };
 const SPECS = {

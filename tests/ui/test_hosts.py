@@ -3,7 +3,7 @@
 import pytest
 from starlette.datastructures import Headers
 
-from hcdhz.ui.hosts import AllowedHosts, host_name
+from hcdhz.ui.serving.hosts import AllowedHosts, host_name
 
 ALONE = AllowedHosts([], "127.0.0.1")
 CLASS = AllowedHosts([], "0.0.0.0")

@@ -14,7 +14,8 @@ from streamlit.runtime.media_file_storage import MediaFileStorageError
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.testing.v1 import AppTest
 
-from hcdhz.ui import internals, server
+from hcdhz.ui import internals
+from hcdhz.ui.serving import server
 
 ROOT = Path(__file__).parents[2]
 FRONTEND = Path(st.__file__).parent / "static"

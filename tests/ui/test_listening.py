@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from hcdhz.ui import listening
+from hcdhz.ui.serving import listening
 
 
 def test_a_class_is_told_the_address_and_the_risk(monkeypatch):

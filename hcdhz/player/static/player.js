@@ -4,23 +4,23 @@ import { scaledWindow } from "./controls/camera.js";
 import { Clock, reducedMotion } from "./controls/clock.js";
 import { FormulaBar } from "./controls/formula-bar.js";
 import { attachKeys, attachMapGestures, shownWindow } from "./controls/gestures.js";
-import { writeLesson } from "./controls/lesson-text.js";
 import { Presenter } from "./controls/presenter.js";
 import { RowPanel } from "./controls/row-panel.js";
 import { savers } from "./controls/save.js";
 import { writeScoreboard } from "./controls/scoreboard.js";
-import { Sliders } from "./controls/sliders.js";
 import { IterateTable } from "./controls/table.js";
 import { attachTransport, writeTransport } from "./controls/transport.js";
 import { attachMenus, find } from "./draw/dom.js";
 import { writeText } from "./draw/format.js";
+import { writeLesson } from "./lessons/text.js";
 import { Picture } from "./picture.js";
 import { mapNotes } from "./plots/scene-text.js";
-import { SliderCurves } from "./plots/slider-curves.js";
 import { stepSentence } from "./plots/words.js";
 import { learnCodes } from "./record.js";
 import { Route } from "./server.js";
 import { Side } from "./side.js";
+import { SliderCurves } from "./sliders/curves.js";
+import { Sliders } from "./sliders/sliders.js";
 
 /** @import { Cue, Data, Host, Keys, View } from "./types.js" */
 

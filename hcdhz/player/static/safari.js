@@ -1,4 +1,4 @@
-/** What Streamlit's own scripts and boxes need in Safari. ui/safari.py runs it first. */
+/** What Streamlit's own scripts and boxes need in Safari. ui/serving/safari.py runs it first. */
 
 // Every box takes formulas, numbers or names, which an iPad would correct. It decides before the box hears of the focus.
 addEventListener(

@@ -1,4 +1,4 @@
-/** The one way in which a page asks the live routes, which hcdhz/ui/routes.py serves. */
+/** The one way in which a page asks the live routes, which hcdhz/ui/serving/routes.py serves. */
 
 import { unpack } from "./record.js";
 

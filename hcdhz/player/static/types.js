@@ -69,7 +69,7 @@
  * @property {string} link
  * @property {boolean} interpreted  whether the interpreted engine stood in for one that was compiling
  * @property {Keys} keys
- * @property {import("./controls/sliders.js").SlidersData} sliders
+ * @property {import("./sliders/sliders.js").SlidersData} sliders
  * @property {string} subject  changes with the function, but not with its constants
  * @property {string} frame  changes with the plane
  * @property {string} slice  changes with the contours

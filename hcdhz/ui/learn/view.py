@@ -64,7 +64,7 @@ def contents() -> None:
         parts = {"parts": titles(_own_lessons(), "Yours"), "mostBytes": _MOST_BYTES}
         handlers: Handlers = {"lesson": lambda place: _go(*place), "lesson-file": _open_file}
         html, css = asset("markup/lesson-list.html"), styles("controls", "tools")
-        mount("lesson-list.js", "lesson-list", html, css, parts, handlers)
+        mount("lessons/component.js", "lesson-list", html, css, parts, handlers)
     with method, st.container(width=900):
         st.markdown(illustrated_method(), unsafe_allow_html=True, anchors=False)  # none of it is a user's
 

@@ -1,9 +1,9 @@
 /** The Maps page inside Streamlit. Python draws the map itself. */
 
-import { Sliders } from "../controls/sliders.js";
 import { find, watchDismissals } from "../draw/dom.js";
 import { askServer, Route } from "../server.js";
 import { streamlitComponent } from "../session.js";
+import { Sliders } from "../sliders/sliders.js";
 import { scaled, widened } from "./geometry.js";
 import { listen } from "./pointer.js";
 import { Refiner } from "./refiner.js";

@@ -1,9 +1,9 @@
 /** A study's profiles and verdict, which follow its sliders. What is drawn is always of one setting. */
 
-import { Sliders } from "../controls/sliders.js";
 import { find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
 import { askServer, Route } from "../server.js";
+import { Sliders } from "../sliders/sliders.js";
 import { Figure } from "./figure.js";
 import { StepList } from "./step-list.js";
 
@@ -14,7 +14,7 @@ import { StepList } from "./step-list.js";
  *
  * @typedef {object} ProfileData  as ui/profiles/view.py sends it
  * @property {Picture} picture
- * @property {import("../controls/sliders.js").SlidersData} [sliders]
+ * @property {import("../sliders/sliders.js").SlidersData} [sliders]
  * @property {{token: string, link: string}} [question]  names the study to the live route
  * @property {?number} height
  * @property {?import("./step-list.js").StepData} step

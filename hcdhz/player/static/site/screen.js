@@ -1,11 +1,11 @@
 /** What the site shows under its header: the instrument, a study's stored picture, or the list of lessons. */
 
-import { still, writeLesson } from "../controls/lesson-text.js";
-import { lessonList } from "../controls/lessons.js";
 import { find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
 import { editablePlayer } from "../editable.js";
 import { headerTools } from "../header/tools.js";
+import { lessonList } from "../lessons/list.js";
+import { still, writeLesson } from "../lessons/text.js";
 
 /** @import { Channel } from "../types.js" */
 

@@ -1,8 +1,8 @@
 /** The instrument on a take-home page, which holds one scene or the stages of a lesson. */
 
-import { still, writeLesson } from "../controls/lesson-text.js";
 import { find } from "../draw/dom.js";
 import { make } from "../draw/format.js";
+import { still, writeLesson } from "../lessons/text.js";
 import { Player } from "../player.js";
 import { Grid, resolver } from "./grid.js";
 

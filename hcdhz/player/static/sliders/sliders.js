@@ -1,9 +1,9 @@
 /** The sliders for the methods' settings and a formula's constants, and the choice of who restarts. */
 
 import { make } from "../draw/format.js";
-import { inTheWay, isAllowed, keepsStops, nearestStop, stopValue, withStop } from "./slider-rules.js";
+import { inTheWay, isAllowed, keepsStops, nearestStop, stopValue, withStop } from "./rules.js";
 
-/** @import { Keys } from "./slider-rules.js" */
+/** @import { Keys } from "./rules.js" */
 
 /**
  * @typedef {object} SliderSpec  as sliders.py describes it

@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from hcdhz.ui.internals import set_option
-from hcdhz.ui.listening import is_loopback, is_number
+from hcdhz.ui.serving.listening import is_loopback, is_number
 
 OPTION = "server.allowedHosts"
 

@@ -1,10 +1,10 @@
 /** Over each slider, every method's iterations across the slider's whole range. */
 
-import { Slider } from "../controls/sliders.js";
 import { make } from "../draw/format.js";
 import { SvgPen } from "../draw/pens.js";
+import { Slider } from "./sliders.js";
 
-/** @import { Sliders } from "../controls/sliders.js" */
+/** @import { Sliders } from "./sliders.js" */
 /** @import { Route } from "../server.js" */
 /** @import { Counts, Data, Keys, Run } from "../types.js" */
 

@@ -16,9 +16,10 @@ import uvicorn
 
 from hcdhz import engine
 from hcdhz.scene.model import opening_scene
-from hcdhz.ui import hosts, internals
-from hcdhz.ui.listening import addresses, keep_accepting
+from hcdhz.ui import internals
 from hcdhz.ui.places import APP_ROOT
+from hcdhz.ui.serving import hosts
+from hcdhz.ui.serving.listening import addresses, keep_accepting
 
 # A link holds a whole formula, escaped.
 _LONGEST_REQUEST_HEAD = 1_000_000
