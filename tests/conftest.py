@@ -1,5 +1,6 @@
 """What all tests share: NumPy on one thread, as the app has it, and --quick."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -22,3 +23,7 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would walk through all the tests and libraries
