@@ -133,7 +133,7 @@ def _print_duels(scores: "Scores", measure: str, solvers: Sequence[str]) -> None
     from hcdhz.study.analysis.verdict import duel_table, verdicts
 
     counts = standings(scores, measure, solvers).values()
-    print(f"{len(scores.problems):,} problems, the last {scores.problems[-1]}.")
+    print(f"{scores.problem_count}, the last {scores.problems[-1]}.")
     print(f"Best is by {MEASURES[measure]}, and a tie counts for each.\n")
     print(_text({"": solvers} | {name: [each[name] for each in counts] for name in ("solved", "best")}))
     if compared := duels(scores, measure, solvers):

@@ -46,10 +46,9 @@ def picture(
     """One setting's figures and verdict. `untimed` stands in place of the curves by CPU time, while there are none."""
     shown = view.compared(scores.contestants)
     measures = [measure for measure in view.measures if not (untimed and measure == "cpu_seconds")]
-    count = len(scores.problems)
     words, styles = (settings_words(plan.methods, plan.shared), method_styles(plan.methods)) if plan else ([], [])
-    problems = f"{'On' if whole else 'So far, on'} {count:,} problem{'s' * (count != 1)}"
-    headline, sentences = _verdict(scores, measures, shown) if count and measures else ("", [])
+    problems = f"{'On' if whole else 'So far, on'} {scores.problem_count}"
+    headline, sentences = _verdict(scores, measures, shown) if scores.problems and measures else ("", [])
     return {
         "panels": [_panel(scores, view, each, "" if each in measures else untimed, styles) for each in view.measures],
         "heading": f"{problems}, with {', '.join(words)}" if words else problems,
@@ -102,7 +101,7 @@ def _panel(scores: Scores, view: ProfileOptions, measure: str, note: str, styles
         "measure": measure,
         "name": f"{'data-' if view.by_budget else ''}profile-{measure}",
         "figure": json.dumps(figure),
-        "description": note or f"Profile by {MEASURES[measure]} on {len(scores.problems)} problems: {counts}.",
+        "description": note or f"Profile by {MEASURES[measure]} on {scores.problem_count}: {counts}.",
         "note": note,
     }
 

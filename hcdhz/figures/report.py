@@ -59,7 +59,7 @@ class Report:
             )
             self._add_figure(f"{'data-' if by_budget else ''}profile-{each}", figure)
         self._files["tables.tex"] = to_latex(scores, solvers).encode()
-        self.add_sentences(f"On {len(scores.problems):,} problems:", *verdicts(scores, scores.measures, solvers))
+        self.add_sentences(f"On {scores.problem_count}:", *verdicts(scores, scores.measures, solvers))
         return options(scores, measure, solvers) + ["--data-profile"] * by_budget + ["--linear"] * (not logarithmic)
 
     def add_league(self, league: League) -> list[str]:

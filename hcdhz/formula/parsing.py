@@ -20,7 +20,7 @@ from hcdhz.formula.read.names import is_name
 _objectives: Cache[Objective] = Cache(256, 4_000_000, lambda objective: objective.terms)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)  # more than the test collection, which a study goes through once for each size
 def _read(text: str, lengths: tuple[tuple[str, int], ...]) -> Meaning:
     return read(text, dict(lengths))
 

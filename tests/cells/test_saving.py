@@ -76,9 +76,10 @@ def test_an_error_names_the_path_that_was_given(old, name):
     assert failure.value.filename == str(old.parent / name)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", COMMANDS)
-def test_every_command_refuses_a_read_only_file_by_name_and_keeps_a_mode(tmp_path, capsys, name):
+def test_every_command_refuses_a_read_only_file_by_name_and_keeps_a_mode(tmp_path, capsys, monkeypatch, name):
+    monkeypatch.setattr("hcdhz.player.take_home.page.take_home_page", lambda scene: "a page")
+    monkeypatch.setattr("hcdhz.figures.report.Report._add_figure", lambda *_: None)
     (path := tmp_path / name).touch(0o400)
     assert main([*COMMANDS[name], str(path)]) == 1
     assert f"{path}: The file is read-only" in capsys.readouterr().err and not path.read_bytes()

@@ -70,7 +70,7 @@ def _in_a_folder(tmp_path, monkeypatch):
 
 
 def on_the_bowl(name, *flags):
-    assert main(["bench", *BOWL, "--solvers", f"mine.py:{name}", "--seconds=0.3", *flags, "--out", "r.csv"]) == 0
+    assert main(["bench", *BOWL, "--solvers", f"mine.py:{name}", *flags, "--out", "r.csv"]) == 0
     return pd.read_csv("r.csv").iloc[0]
 
 
@@ -84,7 +84,7 @@ def on_the_bowl(name, *flags):
         ("silent", [], "converged", 30, 30),
         ("silent", ["--maxiter", "29"], "out of iterations", 30, 30),
         ("liar", [], "gave up: Done", 1, 1),
-        ("endless", [], "out of time", 0, 1),
+        ("endless", ["--seconds=0.05"], "out of time", 0, 1),
         ("raising", [], "error: line 34 of mine.py raised LinAlgError: Singular matrix.", 0, 2),
         ("leaving", [], "error: line 37 of mine.py raised SystemExit: 3.", 0, 1),
         ("forgetful", [], "error: it returned NoneType, with no x of 2 numbers", 0, 1),

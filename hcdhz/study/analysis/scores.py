@@ -75,6 +75,10 @@ class Scores:
         return [measure for measure in MEASURES if measure in self.measured]
 
     @property
+    def problem_count(self) -> str:
+        return f"{len(self.problems):,} problem{'s' * (len(self.problems) != 1)}"
+
+    @property
     def contestants(self) -> list[str]:
         """The solvers, without the twins."""
         twins = set(map(twin_of, self.solvers))

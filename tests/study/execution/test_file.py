@@ -64,7 +64,8 @@ def test_a_sample_of_each_version_is_read_and_resumed(sample, path):
     assert tuple(new) == COLUMNS == tuple(sample_cells()[0])
 
 
-def test_a_file_cut_off_anywhere_resumes_and_loses_no_finished_run(path):
+def test_a_file_cut_off_anywhere_resumes_and_loses_no_finished_run(path, monkeypatch):
+    monkeypatch.setattr("os.fsync", lambda _: None)  # the file is saved a thousand times
     jobs = JOBS[:2]
     complete(path, jobs)
     whole = path.read_bytes()
