@@ -53,8 +53,8 @@ if engine.needs_compiling():
     print("Compiling the engine. This happens once.", flush=True)
     engine.prepare()
 """
-# One test runs others on a second engine, which checks its bounds. Optimising that one too would take long.
-CHECKING_BOUNDS = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
+# One test runs others on a second engine, which checks its bounds. With less optimising, Numba could not cache it.
+CHECKING_BOUNDS = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1"}
 BROWSERS = ("chromium-headless-shell", "chromium", "google-chrome")
 
 
