@@ -1,4 +1,4 @@
-/** Plotly, from the app's own server. It is slow to load, so only the figures that need it ask for it. */
+/** Plotly, from the app's own server. It takes a second to load, so only the figures that need it ask for it. */
 
 /** @returns {Promise<any>} one load, however many plots and components ask */
 export function loadPlotly() {
