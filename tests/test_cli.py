@@ -19,14 +19,11 @@ def test_profile_counts_a_tie_for_each(tmp_path, capsys):
     assert ["HZ", "3", "2"] in [line.split() for line in capsys.readouterr().out.splitlines()]
 
 
-def test_export_writes_the_page(tmp_path):
-    assert main(["export", "?f=x^2+3y^2&sigma=0.3", str(tmp_path / "σ.html")]) == 0
-    assert "x^2+3y^2" in (tmp_path / "σ.html").read_text(encoding="utf-8")
-
-
-def test_an_exported_page_keeps_the_formula_as_text(tmp_path):
-    assert main(["export", "?f=x^2+y^2 %23 </script><img src=x>", str(tmp_path / "page.html")]) == 0
-    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+def test_export_writes_the_page_and_keeps_the_formula_as_text(tmp_path):
+    link = "?f=x^2+3y^2 %23 </script><img src=x>&sigma=0.3&method=SD"
+    assert main(["export", link, str(tmp_path / "σ.html")]) == 0
+    page = (tmp_path / "σ.html").read_text(encoding="utf-8")
+    assert "x^2+3y^2" in page
     assert "img src=x" in page
     assert "<img src=x" not in page
 
