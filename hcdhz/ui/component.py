@@ -26,7 +26,8 @@ def mount(
     served_key = f"{key}-served"
 
     def serve() -> None:
-        sent, kinds = st.session_state[key].get("events") or {}, set()
+        # An event can arrive after its component has left the page.
+        sent, kinds = st.session_state.get(key, {}).get("events") or {}, set()
         sender, served = st.session_state.get(served_key, ("", 0))
         for number, kind, value in sent.get("events", ()):
             if (sent["sender"] != sender or number > served) and kind in handlers:

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from hcdhz.lessons.course import lesson
 from tests.browser.explore import FORMULA, ROSENBROCK, player, settled, type_into, visit
-from tests.browser.still import spot
+from tests.browser.still import spot, still_box
 
 TABLE = "problem,A,B,C,D\n" + "".join(f"p{k},{k + 5},{9999 if k % 4 else k + 1},{2 * k + 3},7\n" for k in range(12))
 # What can be read on a page, less what tells of time: a run's progress and the player's cursor.
@@ -170,6 +170,7 @@ def test_a_table_keeps_its_corrections_and_its_own_view(server, open_page, luck)
         page.get_by_role("textbox", name="Or paste a table").fill(TABLE)
     expect(verdict).to_contain_text("A against D")
     press(page, "How the table was read")
+    still_box(page.get_by_role("combobox", name="Words that mean failure"))
 
     def mark_failure():
         page.get_by_role("combobox", name="Words that mean failure").fill("9999")

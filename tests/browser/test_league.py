@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from hcdhz.cli import main
 from hcdhz.figures.report import Report
+from tests.browser.still import still_box
 from tests.browser.test_profiles import settle, upload
 from tests.study.calls import rows_of
 
@@ -86,6 +87,7 @@ def test_a_table_and_its_corrections_outlast_another_page_a_new_row_and_each_oth
     page.keyboard.press("Escape")
     page.get_by_text("How the table was read").click()
     settle(page)
+    still_box(page.get_by_role("combobox", name="Words that mean failure"))  # an opening expander closes its menus
     page.get_by_role("combobox", name="Words that mean failure").click()
     page.keyboard.type("9999")
     page.get_by_role("option", name="9999").click()

@@ -3,6 +3,7 @@
 import re
 from xml.etree import ElementTree
 
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -82,3 +83,33 @@ def test_settings_follow_the_sliders_and_the_keyboard_opens_a_cell(server, page)
         page.get_by_role("application").press(key)
     scene = opened_scene(page, "restart=off")
     assert (scene.shared.sigma, scene.shared.restart) == (0.51, None)
+
+
+HOLD_THE_MAP = """() => {
+  const text = Response.prototype.text;
+  Response.prototype.text = async function () {
+    const body = await text.call(this);
+    if (this.url.endsWith("maps/more")) await new Promise((resolve) => (window.releaseTheMap = resolve));
+    return body;
+  };
+}"""
+
+
+@pytest.mark.parametrize(
+    "leave",
+    [
+        "link.click(); releaseTheMap();",
+        "releaseTheMap(); for (let k = 0; k < 50; k++) await null; link.click();",
+        "addEventListener('popstate', releaseTheMap, { once: true }); history.back();",
+    ],
+    ids=["just after a click", "just before it", "after Back"],
+)
+def test_a_map_that_arrives_as_the_user_leaves_does_not_bring_them_back(server, page, leave):
+    page.goto(f"{server}/?f=x^2+3y^2")
+    expect(page.get_by_test_id("player")).to_be_visible()
+    page.evaluate(HOLD_THE_MAP)
+    page.get_by_role("link", name="Maps").first.click()
+    page.wait_for_function("'releaseTheMap' in window")
+    page.get_by_role("link", name="Explore").first.evaluate(f"async (link) => {{ {leave} }}")
+    expect(page.get_by_test_id("player")).to_be_visible()
+    expect(page.get_by_test_id("maps")).to_have_count(0)

@@ -1,5 +1,6 @@
 /** Writes the address bar. st.query_params would add a history entry for every change, and escape the formula. */
 
+import { keepChosenPage } from "./chosen-page.js";
 import { NEW_ADDRESS } from "./controls/link-code.js";
 import { rationed } from "./rationed.js";
 import { streamlitComponent } from "./session.js";
@@ -30,6 +31,7 @@ function write({ link, entry }) {
   if (memory.holdsQuery && memory.written && memory.written !== link) {
     history.replaceState(state, "", location.pathname);
     dispatchEvent(new PopStateEvent("popstate", { state }));
+    keepChosenPage();
   }
   if (location.search !== link || (history.state?.entry ?? null) !== entry)
     history.replaceState(state, "", location.pathname + link);

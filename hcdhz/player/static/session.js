@@ -1,5 +1,6 @@
 /** The one way in which a script lives in Streamlit, and hands it changes whose answers may come late. */
 
+import { keepChosenPage } from "./chosen-page.js";
 import { find } from "./draw/dom.js";
 
 /**
@@ -38,6 +39,7 @@ export class Session {
   send() {
     this.sentAt = performance.now();
     this.trigger("events", { sender: this.name, events: [...this.unanswered] });
+    keepChosenPage();
   }
 
   /** @param {?[string, number]} served the last event that the session has seen @returns {boolean} whether to show its answer */

@@ -36,6 +36,7 @@ class Maps {
     /** Which end point has which letter. @type {unknown[]} */
     this.lettering = [];
     this.life = new AbortController();
+    this.path = location.pathname;
     this.fine = false;
     this.size = [0, 0];
     this.scale = 1;
@@ -105,6 +106,7 @@ class Maps {
 
   /** @param {Four} shown */
   address(shown) {
+    if (location.pathname !== this.path) return; // the user has gone back
     const window = widened(shown, 1 / this.breadth).map((edge) => Number(edge.toPrecision(15)));
     if (String(window) !== this.addressed) this.session.tell("frame", { subject: this.data.subject, window });
     this.addressed = String(window);
