@@ -82,8 +82,12 @@ def install(group: str = "app") -> None:
     print("Installing. This needs a network, once.", flush=True)
     mend_path_file()
     # Building a package from its source would take long, and then fail for want of a compiler.
-    only_wheels = "--only-binary=" + (":all:" if group == "app" else ",".join(NUMBA))
+    only_wheels = "--only-binary=" + (":all:" if group == "app" else ",".join([*NUMBA, "h5py"]))
     errors = install_list(lines, only_wheels)
+    if missing(errors) == "h5py":  # optiprofiler asks for it, but nothing that is used of optiprofiler needs it
+        alone = [line for line in lines if line.startswith("optiprofiler")]
+        lines = [line for line in lines if line not in alone and not line.startswith("h5py")]
+        errors = install_list(alone, "--no-deps") or install_list(lines, only_wheels)
     if missing(errors) in NUMBA:
         print("Numba has no wheel here. Everything works without it, more slowly.", flush=True)
         if not (errors := install_list([line for line in lines if not line.startswith(NUMBA)], only_wheels)):

@@ -93,6 +93,12 @@ def test_it_installs_the_rest_where_numba_cannot_be_had(pip, capsys):
     assert "Installed without Numba" in capsys.readouterr().out
 
 
+def test_the_tests_get_cutests_problems_where_h5py_cannot_be_had(pip):
+    pip.refused = {"h5py"}
+    run.install("test")
+    assert {"optiprofiler", "pytest", "numba"} <= pip.installed
+
+
 def test_a_failed_install_is_tried_again_the_next_time(pip):
     pip.refused = {"streamlit"}
     with pytest.raises(SystemExit, match="streamlit has no wheel"):

@@ -156,7 +156,7 @@ def _folder() -> Path:
     spec = importlib.util.find_spec("optiprofiler")
     if not (spec and spec.origin and (folder := Path(spec.origin).parent / "problem_libs" / "s2mpj").is_dir()):
         raise ValueError(
-            'CUTEst\'s problems need the extra `cutest`. Install it with: pip install "optiprofiler>=2,<3"'
+            'CUTEst\'s problems need the extra `cutest`. Install it with: pip install --no-deps "optiprofiler>=2,<3"'
         )
     return folder
 

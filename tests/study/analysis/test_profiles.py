@@ -1,8 +1,10 @@
 """Profiles, against values worked out on paper and against OptiProfiler's."""
 
+import sys
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
-from optiprofiler.plotting import _get_performance_data_profile_axes
 
 from hcdhz.figures.profiles import profile_figure
 from hcdhz.study.analysis.profiles import data_profile, performance_profile, ratios, standings
@@ -50,7 +52,11 @@ def test_a_cost_of_zero_wins_and_ties_only_with_zero():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_profiles_agree_with_optiprofiler(seed):
+def test_profiles_agree_with_optiprofiler(seed, monkeypatch):
+    for unused in ("h5py", "pypdf"):  # it imports them for its files, and a new Python may not have them
+        monkeypatch.setitem(sys.modules, unused, Mock())
+    from optiprofiler.plotting import _get_performance_data_profile_axes
+
     random = np.random.default_rng(seed)
     work = random.integers(1, 12, size=(40, 4)).astype(float)  # small costs, so that ties are common
     work[random.random(work.shape) < 0.3] = np.nan
