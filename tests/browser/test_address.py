@@ -179,10 +179,12 @@ def test_a_table_keeps_its_corrections_and_its_own_view(server, open_page, luck)
     in_any_order(page, luck, mark_failure, page.locator(".legendtoggle").nth(2).click)
     expect(verdict).to_contain_text("12 against 3")
     reopens_the_same(page, other)
+    shown = other.get_by_test_id("verdict").element_handle()
     with opened(other, "Your results"):
         other.get_by_role("textbox", name="Or paste a table").fill("")
     expect(other.get_by_test_id("verdict")).to_contain_text("B against C")
     assert screen(other) == live
+    assert shown.evaluate("(verdict) => verdict.isConnected"), "A second profile was made beside the table's."
     assert "table" not in other.url
 
 

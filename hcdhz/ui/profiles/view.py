@@ -111,7 +111,8 @@ def newest_study(key: str = "profiles") -> list[Study]:
 
 def show_profiles(scores: Scores, view: ProfileOptions) -> None:
     """Of results that were made elsewhere, which no slider can change."""
-    _mount("profiles", {"picture": picture(scores, view)}, scores, view, (), edit, f"{OF_TABLE}hide")
+    with st.container():  # where a study's are, so that the page never holds both
+        st.fragment(_mount)("profiles", {"picture": picture(scores, view)}, scores, view, (), edit, f"{OF_TABLE}hide")
 
 
 def _started(plan: Plan, key: str, timed: bool) -> Study:
