@@ -95,8 +95,10 @@ def runs_payload(comparison: Comparison, progress: Progress = no_progress, most_
         )
     ]
     cut = ", ".join(run["method"] for run in runs if run["cut"])
-    is_3d = view["chosen"] == "surface"
-    surface = surface_figure(cut_to_window(comparison), fit_window(comparison)[0]) if is_3d else None
+    surface = None
+    if view["chosen"] == "surface":
+        window, _ = fit_window(comparison)
+        surface = surface_figure(cut_to_window(comparison, window), window)
     return {
         "keys": to_keys(scene),
         "facts": scene_words(scene),

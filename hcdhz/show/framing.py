@@ -42,9 +42,9 @@ def framed_points(comparison: Comparison) -> Vector:
     return np.vstack([points, *(path[np.abs(path - path[0]).max(axis=1) <= reach] for path in leaving)])
 
 
-def cut_to_window(comparison: Comparison) -> Comparison:
+def cut_to_window(comparison: Comparison, window: Window) -> Comparison:
     """For a picture that shows all that it is given: the path and f of a run that diverges end as it leaves."""
-    left, right, bottom, top = fit_window(comparison)[0]
+    left, right, bottom, top = window
 
     def cut(track: Track) -> Track:
         is_inside = ((track.path >= (left, bottom)) & (track.path <= (right, top))).all(axis=1)

@@ -21,7 +21,7 @@ from hcdhz.scene import Scene
 from hcdhz.scene.file import to_file
 from hcdhz.scene.link import link_problem, to_link
 from hcdhz.show.comparison import run_scene
-from hcdhz.show.framing import cut_to_window
+from hcdhz.show.framing import cut_to_window, fit_window
 from hcdhz.show.summary import scene_words
 
 MOST_BYTES = 6_000_000
@@ -120,7 +120,8 @@ def _preview(shown: Shown, cue: Cue | None, link: str) -> str:
     from hcdhz.figures.preview import preview_png  # Matplotlib is slow to load
 
     if isinstance(shown, Scene):
-        kind, picture = "png", preview_png(cut_to_window(run_scene(shown, as_shown=True)))
+        comparison = run_scene(shown, as_shown=True)
+        kind, picture = "png", preview_png(cut_to_window(comparison, fit_window(comparison)[0]))
         words = f"{reading_payload(shown)['text'][:300]} · {scene_words(shown)[:300]}"
     else:
         kind, picture, words = "svg+xml", shown[0].svg.encode(), shown[0].heading

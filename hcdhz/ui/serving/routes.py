@@ -5,7 +5,6 @@ Explore's at /hcdhz/NAME, and the others' at /hcdhz/PAGE/NAME.
 """
 
 import asyncio
-import json
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -17,6 +16,7 @@ from starlette.routing import Route
 from hcdhz import engine
 from hcdhz.answers.question import Answer, Question
 from hcdhz.player.assets import plotly_script
+from hcdhz.player.packing import compact_json
 from hcdhz.scene import SceneError
 from hcdhz.ui.places import PAGES
 
@@ -55,7 +55,7 @@ async def _respond(request: Request) -> Response:
         with engine.interpreting(question.pop("interpreted", False) is True):
             content = answer(question, progress)
         if isinstance(content, dict):
-            content = json.dumps(content, allow_nan=False, separators=(",", ":"))
+            content = compact_json(content)
         kind = "application/octet-stream" if isinstance(content, bytes) else "application/json"
         return Response(content, media_type=kind, headers=_UNCOMPRESSED)
 
